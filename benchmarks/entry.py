@@ -9,7 +9,7 @@ from benchmarks.timing import GAPTUI
 from gaptui.field.pacing import Clock
 from gaptui.job.entries import Setup
 from gaptui.job.job import Job
-from gaptui.study.recorder import Recorder
+from gaptui.study.recording.recorder import Recorder
 from tests.terminal import Terminal
 
 

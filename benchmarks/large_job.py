@@ -9,9 +9,9 @@ from gaptui.job.entries import Setup, Totals
 from gaptui.job.job import Job
 from gaptui.report.writing import write_report
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
-from gaptui.study.recorder import Recorder
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
 
 
 def made(path, size):

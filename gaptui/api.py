@@ -11,8 +11,8 @@ from gaptui.meters.reader import read_levels
 from gaptui.meters.series import Choices
 from gaptui.numbers import check_level
 from gaptui.predict.result import Prediction, ReceiverLevels
-from gaptui.study.calibration import predict_named
-from gaptui.study.levels import summarise
+from gaptui.study.compare.calibration import predict_named
+from gaptui.study.results.file_levels import summarise
 
 __all__ = [
     "InputError",

@@ -6,8 +6,8 @@ from pytest import approx
 
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.runs import run_results
+from gaptui.study.recording import setups as planning
+from gaptui.study.results.runs import run_results
 from tests.builders import MANUAL_READINGS
 from tests.driving import launched, pilot_test
 

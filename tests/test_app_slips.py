@@ -6,8 +6,8 @@ from gaptui.job.entries import Setup
 from gaptui.job.job import Job
 from gaptui.predict.models import predict
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups as planning
 from tests.builders import flows, road
 from tests.driving import launched, pilot_test
 

@@ -11,8 +11,8 @@ from gaptui.job.entries import SetAside
 from gaptui.predict.cmhc import propagation, sources
 from gaptui.predict.models import predict
 from gaptui.site.model import Site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups as planning
 from tests.builders import add_run, flows, road
 
 MIX, CARS = flows(900, 40, 60, speed=80), flows(1000, speed=80)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from gaptui import __version__
-from gaptui.study.demo import fill_demo
+from gaptui.study.recording.demo import fill_demo
 from tests.builders import MANUAL_READINGS, MANUAL_TALLY
 
 PAIRS = list(MANUAL_TALLY.items())

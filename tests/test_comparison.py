@@ -7,9 +7,9 @@ from pytest import approx
 
 from gaptui.job.entries import SetAside
 from gaptui.site.presets import load_calibration, load_site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
-from gaptui.study.demo import fill_demo
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.demo import fill_demo
 from tests.builders import add_run
 from tests.published.reflections import ROWS
 

@@ -6,9 +6,9 @@ from pytest import approx
 from gaptui.job.entries import Check
 from gaptui.site.policy import Policy
 from gaptui.site.presets import load_policy, load_site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
-from gaptui.study.criteria import assess
+from gaptui.study.compare.comparison import compare
+from gaptui.study.compare.criteria import assess
+from gaptui.study.recording import setups as planning
 from tests.builders import add_run
 from tests.driving import launched, pilot_test
 

@@ -15,8 +15,8 @@ from gaptui.files.folders import user_folder
 from gaptui.job.entries import Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.recorder import Recorder
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
 from tests.builders import FakeClock
 from tests.driving import launched, pilot_test
 from tests.terminal import GAPTUI, Terminal

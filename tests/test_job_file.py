@@ -9,7 +9,7 @@ from gaptui.job import store
 from gaptui.job.entries import Reading, Setup, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study import planning
+from gaptui.study.recording import setups as planning
 
 
 def log(job, *levels):

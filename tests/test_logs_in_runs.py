@@ -7,9 +7,9 @@ from pytest import approx
 
 from gaptui.job.entries import Setup, Value
 from gaptui.job.job import Job
-from gaptui.study import planning
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import run_results
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.runs import run_results
 from tests.builders import add_run
 from tests.driving import launched, pilot_test
 

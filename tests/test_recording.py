@@ -5,10 +5,10 @@ from gaptui.errors import InputError
 from gaptui.job.entries import Check, Setup, Tally, Totals, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import run_result
-from gaptui.study.traffic import lane_traffic
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.counts import lane_traffic
+from gaptui.study.results.runs import run_result
 from tests.builders import MANUAL_READINGS, MANUAL_TALLY, add_run, good_sheet
 
 

@@ -11,8 +11,8 @@ from gaptui.predict.refined import shares
 from gaptui.predict.refined.engine import Terms
 from gaptui.predict.refined.model import compute
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.comparison import compare
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups as planning
 from tests.builders import flows, road
 from tests.published.refined import errors
 

@@ -7,10 +7,10 @@ from pytest import approx
 from gaptui.job.job import Job
 from gaptui.site.layout import find_gaps
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.maps import level_map
-from gaptui.study.outlook import outlook
-from gaptui.study.remedies import Design, least_lining, redesign, shortest_overlap
+from gaptui.study.design.maps import level_map
+from gaptui.study.design.predictor import outlook
+from gaptui.study.design.remedies import Design, least_lining, redesign, shortest_overlap
+from gaptui.study.recording import setups as planning
 from tests.driving import launched, pilot_test
 from tests.plain import plain_levels
 

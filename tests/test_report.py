@@ -13,9 +13,9 @@ from gaptui.job.entries import Setup, Value
 from gaptui.meters.reader import read_levels
 from gaptui.report import writing
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.logs import log_entry
-from gaptui.study.recorder import Recorder
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.logs import log_entry
 from tests.builders import MANUAL_READINGS, add_run, good_sheet
 from tests.driving import launched, pilot_test
 from tests.test_logs_in_runs import write_log

@@ -7,8 +7,8 @@ import pytest
 from textual.widgets import Input, Label, TextArea
 
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.demo import fill_demo
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.demo import fill_demo
 from gaptui.ui.chrome import KeyHints, declared
 from gaptui.ui.dialogs import ItemList
 from gaptui.ui.form import Choice, Form

@@ -8,8 +8,8 @@ from gaptui.site.file import read_site, write_site
 from gaptui.site.layout import find_gaps, lanes_of
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
-from gaptui.study.positions import reference_position
-from gaptui.study.sight import sight_line
+from gaptui.study.compare.reference_position import reference_position
+from gaptui.study.design.sight_lines import sight_line
 
 PROBLEM_7 = (shipped("presets") / "sites" / "problem-7.toml").read_text("utf-8")
 

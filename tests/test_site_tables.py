@@ -5,7 +5,7 @@ from gaptui.errors import InputError
 from gaptui.files.tables import text_tables
 from gaptui.site.presets import load_site
 from gaptui.site.tables import with_receivers, with_traffic
-from gaptui.study import planning
+from gaptui.study.recording import setups as planning
 from tests.driving import launched, pilot_test
 
 SITE = load_site("problem-7")

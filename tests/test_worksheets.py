@@ -11,11 +11,11 @@ from gaptui.field.representative import representative
 from gaptui.job.entries import Setup, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study import planning
-from gaptui.study.outlook import outlook
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import run_results
-from gaptui.study.shadow import model_zone
+from gaptui.study.design.predictor import outlook
+from gaptui.study.design.shadow_zone import model_zone
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.runs import run_results
 from tests.builders import MANUAL_READINGS, add_run
 from tests.driving import launched, pilot_test
 from tests.plain import plain_levels

@@ -13,8 +13,8 @@ from gaptui.cli.output import FILE, emit, json_option, rounded, table
 from gaptui.errors import InputError
 
 if TYPE_CHECKING:
-    from gaptui.study.comparison import Comparison, Row
-    from gaptui.study.runs import MicrophoneResult, RunResult
+    from gaptui.study.compare.comparison import Comparison, Row
+    from gaptui.study.results.runs import MicrophoneResult, RunResult
 
 job_argument = click.argument("job", type=FILE)
 
@@ -29,7 +29,7 @@ def launch(path: Path | None, measuring: bool = False) -> None:
     if interactive:
         gc.disable()  # among the imports it would take a tenth of the launch, and find nothing
     from gaptui.job.job import Job
-    from gaptui.study import planning
+    from gaptui.study.recording import setups as planning
 
     # An existing file is judged first, so that a script learns what is wrong with it.
     job = Job.open(path) if path and path.exists() else None
@@ -74,9 +74,9 @@ def measure(job: Path) -> None:
 def show(job: Path, as_json: bool) -> None:
     """Print a job's results."""
     from gaptui.job.job import Job
-    from gaptui.study import wording
-    from gaptui.study.comparison import compare
-    from gaptui.study.criteria import assess
+    from gaptui.study.compare import wording
+    from gaptui.study.compare.comparison import compare
+    from gaptui.study.compare.criteria import assess
     from gaptui.study.worksheets.catalogue import saved
 
     opened = Job(job)
@@ -142,7 +142,7 @@ def report(job: Path, output: Path, only: str | None, force: bool, as_json: bool
 def merge(job: Path, other: Path, as_json: bool) -> None:
     """Add the runs of OTHER to JOB. Merging twice adds nothing."""
     from gaptui.job.job import Job
-    from gaptui.study.planning import merge_jobs
+    from gaptui.study.recording.setups import merge_jobs
 
     source, before = Job(other), len(Job(job).runs)
     with Job.open(job) as target:

@@ -54,7 +54,7 @@ def levels(
     """Print Leq and L10 of a meter's log, a tally or a list of readings."""
     from gaptui.meters.reader import read_levels
     from gaptui.meters.series import AmbiguousError, Choices
-    from gaptui.study.levels import as_representative, summarise, summary_rows
+    from gaptui.study.results.file_levels import as_representative, summarise, summary_rows
 
     choices = Choices(column, sheet, day_first, kind)
     if method == "passby":
@@ -100,7 +100,7 @@ def _passbys(file: Path, speed: str | None, units: Literal["metric", "us"], as_j
     from gaptui.site.file import naming
     from gaptui.site.tables import read_passes
     from gaptui.site.units import unit
-    from gaptui.study.passbys import survey_classes
+    from gaptui.study.results.passbys import survey_classes
 
     tables = file_tables(file)
     with naming(file):

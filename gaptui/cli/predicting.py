@@ -36,7 +36,7 @@ def predict(
     site: str, model: str | None, calibration: str | None, working: bool, as_json: bool
 ) -> None:
     """Print the predicted levels for a site file, or a preset's name."""
-    from gaptui.study.calibration import predict_named
+    from gaptui.study.compare.calibration import predict_named
 
     loaded, prediction = predict_named(site, model, calibration)
     data = {
@@ -78,7 +78,7 @@ def _receiver(one: "ReceiverLevels", working: bool) -> dict[str, object]:
 
 
 def _lines(name: str, prediction: "Prediction", working: bool) -> Iterator[str]:
-    from gaptui.study import wording
+    from gaptui.study.compare import wording
 
     receivers = prediction.receivers
     columns = [

@@ -12,9 +12,9 @@ from gaptui.predict.models import MODELS
 from gaptui.report import tables
 from gaptui.report.site_tables import site_tables
 from gaptui.report.tables import Runs, Table, listed
-from gaptui.study import criteria, wording
-from gaptui.study.comparison import Comparison, compare
-from gaptui.study.losses import METHODS
+from gaptui.study.compare import criteria, wording
+from gaptui.study.compare.comparison import Comparison, compare
+from gaptui.study.compare.losses import METHODS
 from gaptui.study.worksheets.catalogue import Worked, saved
 
 MANUAL = "Bowlby (ed.), Sound Procedures for Measuring Highway Noise, FHWA-DP-45-1R, 1981"

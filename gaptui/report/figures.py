@@ -17,11 +17,11 @@ from gaptui.site.layout import ground_line, padded, plan_extent
 from gaptui.site.lines import FAR_M, Point
 from gaptui.site.model import Site
 from gaptui.site.units import unit
-from gaptui.study.comparison import Comparison
-from gaptui.study.logs import Track
-from gaptui.study.maps import QUANTITIES, LevelMap, bands
-from gaptui.study.shadow import Zone
-from gaptui.study.sight import sight_line
+from gaptui.study.compare.comparison import Comparison
+from gaptui.study.design.maps import QUANTITIES, LevelMap, bands
+from gaptui.study.design.shadow_zone import Zone
+from gaptui.study.design.sight_lines import sight_line
+from gaptui.study.results.logs import Track
 
 _STYLE = {
     "svg.fonttype": "none",  # the browser sets the text, so any script shows

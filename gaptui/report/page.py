@@ -20,11 +20,12 @@ from gaptui.report.contents import Contents
 from gaptui.report.site_tables import site_tables
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.site.layout import plan_extent
-from gaptui.study import logs, wording
-from gaptui.study.maps import level_map
-from gaptui.study.outlook import outlook
-from gaptui.study.runs import MicrophoneResult, RunResult
-from gaptui.study.traffic import lane_traffic
+from gaptui.study.compare import wording
+from gaptui.study.design.maps import level_map
+from gaptui.study.design.predictor import outlook
+from gaptui.study.results import logs
+from gaptui.study.results.counts import lane_traffic
+from gaptui.study.results.runs import MicrophoneResult, RunResult
 
 _MOST_LISTED = 600  # levels per microphone; a longer log is given as its distribution
 _MAP_ROWS = 24

@@ -9,13 +9,13 @@ from gaptui.job.run import Run
 from gaptui.meters.series import EXCLUDED, OVERLOAD, to_moment
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
-from gaptui.study import logs
-from gaptui.study.comparison import Comparison
-from gaptui.study.criteria import Assessment
-from gaptui.study.losses import METHODS
-from gaptui.study.procedures import PROCEDURES
-from gaptui.study.runs import RunResult
-from gaptui.study.wording import WIND_ANGLES
+from gaptui.study.compare.comparison import Comparison
+from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.losses import METHODS
+from gaptui.study.compare.wording import WIND_ANGLES
+from gaptui.study.results import logs
+from gaptui.study.results.procedures import PROCEDURES
+from gaptui.study.results.runs import RunResult
 from gaptui.study.worksheets.catalogue import Worked
 
 Cell = str | float | int | datetime | None

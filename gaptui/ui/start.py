@@ -17,7 +17,7 @@ from gaptui.files.writing import unused
 from gaptui.job.job import SUFFIX, Job
 from gaptui.site import presets
 from gaptui.site.model import Site
-from gaptui.study import planning
+from gaptui.study.recording import setups as planning
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, ItemList, Menu
 from gaptui.ui.form import Form, Values
@@ -78,7 +78,7 @@ class Start(Place):
         self._create(f"{self.app.clock.now():%Y-%m-%d}", planning.run_to_measure, "measure")
 
     def _demo(self) -> None:
-        from gaptui.study.demo import fill_demo
+        from gaptui.study.recording.demo import fill_demo
 
         self._create("demo", fill_demo, "compare")
 

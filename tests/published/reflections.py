@@ -5,7 +5,7 @@ from statistics import median
 
 from gaptui.predict.models import predict
 from gaptui.site.presets import load_calibration, load_site
-from gaptui.study.calibration import apply_calibration
+from gaptui.study.compare.calibration import apply_calibration
 from tests.published.case import Case, Section
 
 REPORT = "Herman and Clum, Traffic Noise Barrier Overlap Gap Design, FHWA/OH-98/007 (1998)"

@@ -12,9 +12,9 @@ from gaptui.job.run import Run
 from gaptui.meters.series import Choices, Series
 from gaptui.numbers import db, parse_level
 from gaptui.site.units import Quantity, Unit, Units, unit
-from gaptui.study import logs
-from gaptui.study.runs import microphone_result
-from gaptui.study.shadow import Zone
+from gaptui.study.design.shadow_zone import Zone
+from gaptui.study.results import logs
+from gaptui.study.results.runs import microphone_result
 
 _RUN = re.compile(r"run\s*(\d{1,6})\s*(.*)", re.IGNORECASE)
 RUN_HINT = "A level, or a run's Leq as 'run 2' or 'run 2 inside'."

@@ -13,7 +13,7 @@ from gaptui.predict.fhwa108 import SPEEDS
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES
-from gaptui.study.traffic import count_rows, usable_count
+from gaptui.study.results.counts import count_rows, usable_count
 from gaptui.study.worksheets import base
 from gaptui.study.worksheets.base import Context, Figure, Input, Outcome, Worksheet
 

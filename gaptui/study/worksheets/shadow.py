@@ -7,9 +7,9 @@ from gaptui.field import shadow_zone
 from gaptui.job.job import Job
 from gaptui.numbers import plain
 from gaptui.site.units import unit
-from gaptui.study.outlook import outlook
-from gaptui.study.runs import run_results
-from gaptui.study.shadow import REACH_M, model_zone, shielded_receiver
+from gaptui.study.design.predictor import outlook
+from gaptui.study.design.shadow_zone import REACH_M, model_zone, shielded_receiver
+from gaptui.study.results.runs import run_results
 from gaptui.study.worksheets import base
 from gaptui.study.worksheets.base import Context, Figure, Outcome, Worksheet
 

@@ -7,8 +7,8 @@ from gaptui.errors import InputError
 from gaptui.job.entries import Fit
 from gaptui.predict.models import still_suits
 from gaptui.site import presets
-from gaptui.study import wording
-from gaptui.study.calibration import FITS, check_model, fit
+from gaptui.study.compare import wording
+from gaptui.study.compare.calibration import FITS, check_model, fit
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.form import Form, Values

@@ -11,8 +11,8 @@ from textual.widgets import Static
 
 from gaptui.site import presets
 from gaptui.site.policy import Category, Policy
-from gaptui.study import criteria
-from gaptui.study.comparison import compare
+from gaptui.study.compare import criteria
+from gaptui.study.compare.comparison import compare
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.fields import Field, Measures

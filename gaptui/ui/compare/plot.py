@@ -7,8 +7,8 @@ from gaptui.errors import InputError
 from gaptui.field.insertion_loss import RECEIVER_TOLERANCE_DB
 from gaptui.site.layout import padded
 from gaptui.site.units import Unit
-from gaptui.study import wording
-from gaptui.study.comparison import Comparison
+from gaptui.study.compare import wording
+from gaptui.study.compare.comparison import Comparison
 from gaptui.ui.dialogs import Dialog
 from gaptui.ui.drawing.canvas import Canvas, Drawing
 

@@ -11,9 +11,10 @@ from textual.widgets import Static
 from gaptui.errors import InputError
 from gaptui.numbers import plural
 from gaptui.predict.models import MODELS, model_label
-from gaptui.study import planning, wording
-from gaptui.study.comparison import Comparison, Row, compare
-from gaptui.study.losses import METHODS
+from gaptui.study.compare import wording
+from gaptui.study.compare.comparison import Comparison, Row, compare
+from gaptui.study.compare.losses import METHODS
+from gaptui.study.recording import setups as planning
 from gaptui.ui.compare import calibrating
 from gaptui.ui.compare.criteria import Criteria
 from gaptui.ui.compare.plot import AgreementPlot

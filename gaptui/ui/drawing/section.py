@@ -10,8 +10,8 @@ from gaptui.site.lines import crossings
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.site.units import unit
-from gaptui.study.shadow import Zone
-from gaptui.study.sight import sight_line
+from gaptui.study.design.shadow_zone import Zone
+from gaptui.study.design.sight_lines import sight_line
 from gaptui.ui.drawing.canvas import Canvas
 
 _HARD = ("pavement", "water", "hard_soil")

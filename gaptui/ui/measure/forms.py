@@ -12,11 +12,11 @@ from gaptui.job.run import Logged, Run
 from gaptui.numbers import db, plain, plural
 from gaptui.site.parts import is_reference_name
 from gaptui.site.vehicles import VEHICLES, vehicle_name
-from gaptui.study import planning
-from gaptui.study.procedures import PROCEDURES
-from gaptui.study.recorder import Recorder
-from gaptui.study.traffic import count_rows
-from gaptui.study.wording import WIND_ANGLES
+from gaptui.study.compare.wording import WIND_ANGLES
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.counts import count_rows
+from gaptui.study.results.procedures import PROCEDURES
 from gaptui.ui import fields
 from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Form, Rows, Values

@@ -11,10 +11,10 @@ from gaptui.job.run import RunState
 from gaptui.meters.series import to_moment
 from gaptui.numbers import clock, db, plain
 from gaptui.site.units import Unit
-from gaptui.study import logs
-from gaptui.study.levels import period_text
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import microphone_result
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results import logs
+from gaptui.study.results.file_levels import period_text
+from gaptui.study.results.runs import microphone_result
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.drawing.canvas import Canvas, Drawing

@@ -12,9 +12,9 @@ from gaptui.job.entries import SetAside
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run
 from gaptui.numbers import plain
-from gaptui.study import wording
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import run_results
+from gaptui.study.compare import wording
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.runs import run_results
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Dialog, Item, Menu
 from gaptui.ui.form import Form

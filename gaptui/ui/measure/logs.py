@@ -10,10 +10,10 @@ from gaptui.job.entries import Tally
 from gaptui.job.run import RunState
 from gaptui.meters.series import Choices, Levels
 from gaptui.numbers import db, plural
-from gaptui.study import planning
-from gaptui.study.levels import summarise
-from gaptui.study.logs import log_entry
-from gaptui.study.recorder import Recorder
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.file_levels import summarise
+from gaptui.study.results.logs import log_entry
 from gaptui.ui import importing
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure.history import History

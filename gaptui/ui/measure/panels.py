@@ -13,9 +13,9 @@ from gaptui.job.run import Logged
 from gaptui.numbers import clock, db, plain
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, Vehicle, vehicle_name
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import MicrophoneResult, microphone_result, run_result
-from gaptui.study.traffic import count_rows
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.counts import count_rows
+from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
 from gaptui.ui.chrome import clickable
 from gaptui.ui.place import TONES
 

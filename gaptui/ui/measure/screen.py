@@ -18,10 +18,11 @@ from gaptui.job.run import Run
 from gaptui.numbers import clock, db, parse_level, parse_number, plain
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
-from gaptui.study import planning, wording
-from gaptui.study.passbys import with_emission
-from gaptui.study.recorder import Recorder
-from gaptui.study.runs import MicrophoneResult, microphone_result, run_result
+from gaptui.study.compare import wording
+from gaptui.study.recording import setups as planning
+from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.passbys import with_emission
+from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.measure import forms
 from gaptui.ui.measure.lists import Readings, Runs, ask_cause

@@ -19,9 +19,9 @@ from gaptui.site import presets, tables
 from gaptui.site.file import write_site
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
-from gaptui.study import planning
-from gaptui.study.outlook import outlook
-from gaptui.study.positions import reference_position
+from gaptui.study.compare.reference_position import reference_position
+from gaptui.study.design.predictor import outlook
+from gaptui.study.recording import setups as planning
 from gaptui.ui import fields
 from gaptui.ui.chrome import clickable
 from gaptui.ui.dialogs import Item, Menu

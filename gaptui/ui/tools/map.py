@@ -13,8 +13,8 @@ from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS, silent_lanes
 from gaptui.site.layout import Range, plan_extent
 from gaptui.site.units import unit
-from gaptui.study.maps import QUANTITIES, LevelMap, bands, level_map
-from gaptui.study.outlook import Outlook, outlook
+from gaptui.study.design.maps import QUANTITIES, LevelMap, bands, level_map
+from gaptui.study.design.predictor import Outlook, outlook
 from gaptui.ui.drawing.canvas import Canvas, Drawing
 from gaptui.ui.drawing.plan import draw_receivers, draw_structures
 from gaptui.ui.fields import Measures

@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.meters.series import Choices, Levels
-from gaptui.study import planning
-from gaptui.study.levels import summarise, summary_rows
+from gaptui.study.recording import setups as planning
+from gaptui.study.results.file_levels import summarise, summary_rows
 from gaptui.study.worksheets.catalogue import WORKSHEETS
 from gaptui.study.worksheets.decibels import CALCULATOR
 from gaptui.ui import fields

@@ -14,9 +14,16 @@ from gaptui.predict.gap import require_gap
 from gaptui.predict.models import silent_lanes
 from gaptui.predict.result import Prediction
 from gaptui.site.units import unit
-from gaptui.study import planning
-from gaptui.study.outlook import Outlook, outlook
-from gaptui.study.remedies import FACES, Design, Found, least_lining, redesign, shortest_overlap
+from gaptui.study.design.predictor import Outlook, outlook
+from gaptui.study.design.remedies import (
+    FACES,
+    Design,
+    Found,
+    least_lining,
+    redesign,
+    shortest_overlap,
+)
+from gaptui.study.recording import setups as planning
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Page
 from gaptui.ui.faults import log_fault

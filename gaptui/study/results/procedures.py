@@ -11,9 +11,9 @@ from gaptui.job.entries import Method, Setup
 from gaptui.job.run import RunState
 from gaptui.numbers import clock, db, fine, plain, plural
 from gaptui.site.vehicles import vehicle_name
-from gaptui.study import logs
-from gaptui.study.levels import log_statistics, period_text
-from gaptui.study.passbys import ClassSurvey, survey_classes
+from gaptui.study.results import logs
+from gaptui.study.results.file_levels import log_statistics, period_text
+from gaptui.study.results.passbys import ClassSurvey, survey_classes
 
 _STEADY_S = 3 * 3600.0  # over a longer log, levels change with the time of day
 

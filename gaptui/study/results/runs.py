@@ -14,8 +14,8 @@ from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
 from gaptui.numbers import clock, db, plain, plural
 from gaptui.site.parts import is_reference_name
-from gaptui.study.procedures import PROCEDURES, Levels
-from gaptui.study.traffic import CountRow, count_findings, count_rows
+from gaptui.study.results.counts import CountRow, count_findings, count_rows
+from gaptui.study.results.procedures import PROCEDURES, Levels
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ from gaptui.predict.models import choose_model
 from gaptui.predict.parallel import LIGHT_TRAFFIC
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.calibration import Calibration
-from gaptui.study import calibration as calibrating
-from gaptui.study.calibration import Errors, Fitted, Point
-from gaptui.study.losses import METHODS, FieldLoss, differences, field_loss
-from gaptui.study.observations import Measured, Survey, survey
-from gaptui.study.positions import reference_position
-from gaptui.study.runs import RunResult, limits_of, run_results
+from gaptui.study.compare import calibration as calibrating
+from gaptui.study.compare.calibration import Errors, Fitted, Point
+from gaptui.study.compare.losses import METHODS, FieldLoss, differences, field_loss
+from gaptui.study.compare.measurements import Measured, Survey, survey
+from gaptui.study.compare.reference_position import reference_position
+from gaptui.study.results.runs import RunResult, limits_of, run_results
 
 _SHOWN_FIRST: tuple[Phase, ...] = ("after", "before", "unshielded")
 _WIDE_SPREAD_DB = 3.0

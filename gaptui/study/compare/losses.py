@@ -9,9 +9,9 @@ from gaptui.field.quality import Limits, wind_class
 from gaptui.job.entries import LossMethod
 from gaptui.numbers import shown
 from gaptui.site.units import Units, unit
-from gaptui.study.observations import Measured, Survey
-from gaptui.study.runs import RunResult
-from gaptui.study.traffic import usable_count
+from gaptui.study.compare.measurements import Measured, Survey
+from gaptui.study.results.counts import usable_count
+from gaptui.study.results.runs import RunResult
 
 METHODS: dict[LossMethod, str] = {
     "before_after": "before and after (5.4)",

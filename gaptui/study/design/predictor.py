@@ -10,9 +10,9 @@ from gaptui.predict.result import Prediction
 from gaptui.site.calibration import Calibration
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
-from gaptui.study.calibration import apply_calibration
-from gaptui.study.comparison import Comparison, compare
-from gaptui.study.observations import run_traffic, site_traffic
+from gaptui.study.compare.calibration import apply_calibration
+from gaptui.study.compare.comparison import Comparison, compare
+from gaptui.study.compare.measurements import run_traffic, site_traffic
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.predict.engine import Progress
 from gaptui.site.layout import Range
 from gaptui.site.parts import Receiver
-from gaptui.study.outlook import Outlook
+from gaptui.study.design.predictor import Outlook
 
 Quantity = Literal["leq", "insertion_loss", "degradation"]
 QUANTITIES: dict[Quantity, str] = {

@@ -8,7 +8,7 @@ from gaptui.numbers import db, plural, shown
 from gaptui.predict.models import MODELS
 from gaptui.site.parts import Receiver
 from gaptui.site.policy import Policy
-from gaptui.study.comparison import Comparison, Row
+from gaptui.study.compare.comparison import Comparison, Row
 
 _FEASIBLE_DB = 5.0
 HEADINGS = ("Receiver", "Cat.", "Homes", "No wall", "Limit", "Rise", "Impacted", "IL", "Benefited")

@@ -13,7 +13,7 @@ from gaptui.site.layout import Gap
 from gaptui.site.model import Site
 from gaptui.site.parts import Panel, Wall
 from gaptui.site.units import unit
-from gaptui.study.outlook import Outlook
+from gaptui.study.design.predictor import Outlook
 
 Faces = Literal["both", "far", "near"]
 FACES: dict[Faces, str] = {"both": "both walls", "far": "road-side wall", "near": "house-side wall"}

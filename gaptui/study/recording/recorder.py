@@ -13,7 +13,7 @@ from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
 from gaptui.numbers import parse_level, plain, plural
 from gaptui.site.vehicles import Vehicle, vehicle_name
-from gaptui.study.procedures import PROCEDURES, Procedure
+from gaptui.study.results.procedures import PROCEDURES, Procedure
 
 _FASTEST_KMH = 250.0
 _MOST_COPIED = 10_000

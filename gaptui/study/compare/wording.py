@@ -11,9 +11,9 @@ from gaptui.predict.parallel import LIGHT_TRAFFIC
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import vehicle_name
-from gaptui.study.calibration import Errors, effect
-from gaptui.study.comparison import Comparison, Row
-from gaptui.study.runs import RunResult
+from gaptui.study.compare.calibration import Errors, effect
+from gaptui.study.compare.comparison import Comparison, Row
+from gaptui.study.results.runs import RunResult
 
 RUN_HEADINGS = ("Run", "Started", "Phase", "Mic", "Count", "Leq", "L10", "Verdict")
 READING_HEADINGS = ("No.", "Time", "Mic", "Level", "Slot", "Note")

@@ -8,8 +8,8 @@ from gaptui.acoustics.decibels import Floats, to_energy, to_level
 from gaptui.errors import InputError
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver, Wall
-from gaptui.study.outlook import Outlook
-from gaptui.study.sight import sight_line
+from gaptui.study.design.predictor import Outlook
+from gaptui.study.design.sight_lines import sight_line
 
 BENEFIT_DB = 5.0
 EAR_HEIGHT_M = 1.5

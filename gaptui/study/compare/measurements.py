@@ -16,8 +16,8 @@ from gaptui.predict.result import ReceiverLevels
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver, is_reference_name
 from gaptui.site.vehicles import Traffic
-from gaptui.study.runs import MicrophoneResult, RunResult
-from gaptui.study.traffic import lane_traffic
+from gaptui.study.results.counts import lane_traffic
+from gaptui.study.results.runs import MicrophoneResult, RunResult
 
 _WHOLE_DAY_S = 23 * 3600.0
 

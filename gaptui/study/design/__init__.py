@@ -1,0 +1,1 @@
+"""Predictions that belong to no run: maps and remedies."""

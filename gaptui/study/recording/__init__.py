@@ -1,0 +1,1 @@
+"""From keys to records: setting up sites and runs, and taking a run."""

@@ -1,0 +1,1 @@
+"""One run's levels, count and verdict."""
