@@ -6,7 +6,7 @@ from benchmarks.timing import GAPTUI, peak_megabytes, run, seconds
 from gaptui.predict.models import predict
 from gaptui.site.file import write_site
 from gaptui.site.presets import load_site
-from tests.plain import plain_levels
+from tests.predict.plain import plain_levels
 
 
 def grid(columns, rows):

@@ -6,7 +6,7 @@ from benchmarks.timing import seconds
 from gaptui.predict.models import predict
 from gaptui.site.model import Site
 from tests.builders import flows
-from tests.plain_tnm import plain_tnm
+from tests.predict.plain_tnm import plain_tnm
 
 
 def site_with(count):

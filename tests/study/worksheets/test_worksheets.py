@@ -18,7 +18,7 @@ from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.runs import run_results
 from tests.builders import MANUAL_READINGS, add_run
 from tests.driving import launched, pilot_test
-from tests.plain import plain_levels
+from tests.predict.plain import plain_levels
 from tests.published.manual import HOURLY, MAXIMA, PASSES
 
 SHADOW_A = "shadow --background 60 --height 18.5 --distance 97 --heavy 0.0463"

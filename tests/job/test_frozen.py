@@ -12,7 +12,7 @@ from gaptui.job import store
 from gaptui.job.job import Job
 from gaptui.site.file import read_site, write_site
 
-FROZEN = Path(__file__).parent / "frozen"
+FROZEN = Path(__file__).parents[1] / "frozen"
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from gaptui.meters.series import to_moment
 LEVELS = (60.0, 70.0, 80.0)
 LEQ = 75.68
 START = datetime.fromisoformat("2026-05-14 23:59:58")
-REAL = Path(__file__).parents[2] / "shared" / "meters"
+REAL = Path(__file__).parents[3] / "shared" / "meters"
 
 
 def rows(form, step=1, levels=LEVELS):

@@ -12,7 +12,7 @@ from gaptui.study.design.predictor import outlook
 from gaptui.study.design.remedies import Design, least_lining, redesign, shortest_overlap
 from gaptui.study.recording import setups as planning
 from tests.driving import launched, pilot_test
-from tests.plain import plain_levels
+from tests.predict.plain import plain_levels
 
 
 @pytest.fixture

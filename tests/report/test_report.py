@@ -18,7 +18,7 @@ from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.logs import log_entry
 from tests.builders import MANUAL_READINGS, add_run, good_sheet
 from tests.driving import launched, pilot_test
-from tests.test_logs_in_runs import write_log
+from tests.study.results.test_logs import write_log
 
 TEXTS = ("<script>alert(1)</script>", "=1+1", "[/]", "東京 $x^$ Ωμέγα")
 

@@ -12,7 +12,7 @@ from gaptui.site.layout import find_gaps
 from gaptui.site.model import Site
 from gaptui.site.presets import load_site
 from tests.builders import flows
-from tests.plain import plain_levels
+from tests.predict.plain import plain_levels
 
 
 def random_site(seed, model):

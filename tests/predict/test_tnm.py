@@ -17,7 +17,7 @@ from gaptui.predict.tnm.speeds import Step, drive, exit_speed
 from gaptui.site.presets import load_site
 from gaptui.site.vehicles import Emission
 from tests.builders import flows, road
-from tests.plain_tnm import plain_tnm
+from tests.predict.plain_tnm import plain_tnm
 
 MIX = flows(1000, 50, 100, speed=90)
 

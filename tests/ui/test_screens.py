@@ -15,7 +15,7 @@ from gaptui.ui.form import Choice, Form
 from gaptui.ui.help import Help
 from gaptui.ui.site.screen import PARTS
 from tests.driving import launched, pilot_test
-from tests.test_logs_in_runs import write_log
+from tests.study.results.test_logs import write_log
 
 TYPED = [
     *("", " ", "0", "-1", "1", "2", "5", "70", "67,5", "0.0001", "99999999999", "1e400", "nan"),

@@ -20,7 +20,7 @@ from gaptui.site.model import Site
 from gaptui.site.presets import load_calibration, load_policy, load_site
 from gaptui.study.worksheets.base import Context
 from gaptui.study.worksheets.catalogue import WORKSHEETS
-from tests.test_frozen import FROZEN
+from tests.job.test_frozen import FROZEN
 
 NUMBERS = [
     "0",
