@@ -13,11 +13,11 @@ from gaptui.ui.app import GaptuiApp
 from gaptui.ui.chrome import declared, key_name
 from gaptui.ui.compare.criteria import Criteria
 from gaptui.ui.compare.screen import Compare
+from gaptui.ui.design.map import MapScreen
 from gaptui.ui.form import Form
 from gaptui.ui.measure.history import History
 from gaptui.ui.measure.screen import Measure
 from gaptui.ui.site.screen import SiteScreen
-from gaptui.ui.tools.map import MapScreen
 from tests.builders import MANUAL_READINGS, FakeClock
 from tests.driving import launched
 

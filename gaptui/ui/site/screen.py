@@ -24,6 +24,8 @@ from gaptui.study.design.predictor import outlook
 from gaptui.study.recording import setups as planning
 from gaptui.ui import fields
 from gaptui.ui.chrome import clickable
+from gaptui.ui.design.map import MapScreen
+from gaptui.ui.design.what_if import open_what_if
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.drawing.canvas import Drawing
 from gaptui.ui.drawing.plan import paint_plan
@@ -36,8 +38,6 @@ from gaptui.ui.site.panels import Panels
 from gaptui.ui.site.templates import Change
 from gaptui.ui.site.traffic import EmissionPart, TrafficPart
 from gaptui.ui.table import Table
-from gaptui.ui.tools.map import MapScreen
-from gaptui.ui.tools.what_if import open_what_if
 
 PARTS = (
     lists.LANES,

@@ -13,12 +13,12 @@ from gaptui.study.results.file_levels import summarise, summary_rows
 from gaptui.study.worksheets.catalogue import WORKSHEETS
 from gaptui.study.worksheets.decibels import CALCULATOR
 from gaptui.ui import fields
+from gaptui.ui.design.map import MapScreen
+from gaptui.ui.design.what_if import open_search, open_what_if
 from gaptui.ui.dialogs import Item, ItemList, Menu, Page
 from gaptui.ui.form import Form, Values
 from gaptui.ui.importing import ask_for_levels
 from gaptui.ui.place import Place
-from gaptui.ui.tools.map import MapScreen
-from gaptui.ui.tools.what_if import open_search, open_what_if
 from gaptui.ui.tools.worksheets import open_saved, open_worksheet
 
 
