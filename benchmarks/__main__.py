@@ -7,7 +7,17 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("launch", "entry", "pacing", "large_job", "week_log", "tnm", "refined", "gap_map")
+NAMES = (
+    "launch",
+    "entry",
+    "pacing",
+    "large_job",
+    "many_sites",
+    "week_log",
+    "tnm",
+    "refined",
+    "gap_map",
+)
 
 # An installed copy has its bytecode, as the baselines do.
 compileall.compile_dir(Path(__file__).parents[1] / "gaptui", quiet=1)

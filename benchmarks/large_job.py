@@ -3,14 +3,14 @@
 import random
 from functools import partial
 
+from benchmarks.many_sites import afresh
 from benchmarks.timing import side_by_side
 from gaptui.field.pacing import Clock
 from gaptui.job.entries import Setup, Totals
 from gaptui.job.job import Job
 from gaptui.report.writing import write_report
 from gaptui.site.presets import load_site
-from gaptui.study.compare.comparison import compare
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.study.recording.recorder import Recorder
 
 
@@ -20,7 +20,7 @@ def made(path, size):
         {"name": str(n), "x": n % 30 * 5, "y": -(n // 30) * 5, "z": 1.5} for n in range(size)
     ]
     with Job.open(path) as job:
-        planning.save_site(job, site.changed(receivers=receivers))
+        sites.save_site(job, site.changed(receivers=receivers))
         for one in receivers:
             setup = Setup(phase="after", microphones={"1": one["name"]}, rows=("EB", "WB"))
             counts = {"auto": dice.randint(80, 120), "heavy_truck": 9}
@@ -38,9 +38,9 @@ def measure(folder):
     paths = [made(folder / f"{size}.gap", size) for size in (30, 300)]
     steps = {
         "open": lambda job: Job(job.path),
-        "compare": compare,
-        "page": lambda job: write_report(job, folder / "report.html"),
-        "workbook": lambda job: write_report(job, folder / "report.xlsx"),
+        "compare": afresh,
+        "page": lambda job: (afresh(job), write_report(job, folder / "report.html")),
+        "workbook": lambda job: (afresh(job), write_report(job, folder / "report.xlsx")),
     }
     for name, step in steps.items():
         small, large = side_by_side(*(partial(step, Job(path)) for path in paths), repeats=5)

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta, timezone
 from gaptui.field.pacing import Clock
 from gaptui.job.entries import Check, Event, Reading, Setup, Sheet, Totals, Value
 from gaptui.site.model import Site
+from gaptui.site.presets import load_site
 from gaptui.site.vehicles import VEHICLES
 
 # FHWA-DP-45-1R, figure 2.
@@ -59,7 +60,7 @@ def good_sheet(names, **changes):
     )
 
 
-def add_run(job, phase, levels, *, traffic=1.0, duration=900.0, **sheet):
+def add_run(job, phase, levels, *, traffic=1.0, duration=900.0, design=None, **sheet):
     """A finished meter run. `traffic` scales problem 7's hour; None counts nothing."""
     setup = Setup(
         phase=phase,
@@ -67,6 +68,7 @@ def add_run(job, phase, levels, *, traffic=1.0, duration=900.0, **sheet):
         microphones={name: name for name in levels},
         reference="ref" if "ref" in levels else None,
         rows=("EB", "WB"),
+        design=design,
     )
     made = [
         Reading(microphone=name, value=Value(level=level, duration_s=duration))
@@ -80,3 +82,11 @@ def add_run(job, phase, levels, *, traffic=1.0, duration=900.0, **sheet):
         )
     finish = Event(event="finish", elapsed_s=0)
     return job.start_run(setup, good_sheet(levels, **sheet), *made, finish)
+
+
+def wall_site(name="Elm", **changes):
+    """Problem 7: `house` gets 65.26 with no wall and 55.82 with it, and `ref` 71.91."""
+    site = load_site("problem-7")
+    house = site.receivers[0].changed(name="house", category="B")
+    receivers = [{"name": "ref", "y": 48.17, "z": 5.5}, house]
+    return site.changed(**{"name": name, "receivers": receivers, **changes})

@@ -12,12 +12,15 @@ from gaptui.job.job import Job
 from gaptui.ui.app import GaptuiApp
 from gaptui.ui.chrome import declared, key_name
 from gaptui.ui.compare.criteria import Criteria
-from gaptui.ui.compare.screen import Compare
+from gaptui.ui.compare.receivers import Receivers
+from gaptui.ui.compare.validation import Validation
 from gaptui.ui.design.map import MapScreen
 from gaptui.ui.form import Form
 from gaptui.ui.measure.history import History
+from gaptui.ui.measure.runs import Runs
 from gaptui.ui.measure.screen import Measure
 from gaptui.ui.site.screen import SiteScreen
+from gaptui.ui.sites import Sites
 from tests.builders import MANUAL_READINGS, FakeClock
 from tests.driving import launched
 
@@ -26,10 +29,13 @@ SCREENS = {
     "Everywhere": GaptuiApp,
     "Forms": Form,
     "Measure": Measure,
+    "The list of runs": Runs,
     "A log's time history": History,
     "Site": SiteScreen,
-    "Compare": Compare,
-    "Criteria": Criteria,
+    "The list of sites": Sites,
+    "Compare: validation": Validation,
+    "Compare: receivers": Receivers,
+    "Compare: criteria": Criteria,
     "Map": MapScreen,
 }
 INTRO = """# Keys

@@ -79,6 +79,7 @@ def _receiver(one: "ReceiverLevels", working: bool) -> dict[str, object]:
 
 def _lines(name: str, prediction: "Prediction", working: bool) -> Iterator[str]:
     from gaptui.study.compare import wording
+    from gaptui.study.compare.working import prediction_working
 
     receivers = prediction.receivers
     columns = [
@@ -95,6 +96,6 @@ def _lines(name: str, prediction: "Prediction", working: bool) -> Iterator[str]:
     )
     yield from table(zip(["Receiver", *(one.name for one in receivers)], *columns, strict=True))
     for one in receivers if working else ():
-        yield from ["", f"Receiver {one.name}", *wording.prediction_working(prediction.model, one)]
+        yield from ["", f"Receiver {one.name}", *prediction_working(prediction.model, one)]
     for warning in wording.grouped_warnings((one.name, one.warnings) for one in receivers):
         yield f"Warning for {warning}"

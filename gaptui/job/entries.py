@@ -1,16 +1,17 @@
 """Everything that a job can record. Entries are only ever added: none is changed or removed."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import AwareDatetime, Field, model_validator
 
 from gaptui.errors import InputError
 from gaptui.site.calibration import Calibration
-from gaptui.site.layout import FAR_SIDE, NEAR_SIDE
+from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE
 from gaptui.site.model import Site
+from gaptui.site.parts import Wall
 from gaptui.site.policy import Policy
 from gaptui.site.schema import Level, Model, Name, Speed
 from gaptui.site.units import Units
@@ -24,13 +25,35 @@ Seconds = Annotated[float, Field(ge=0)]
 Duration = Annotated[float, Field(gt=0)]
 
 
+class Project(Model):
+    """What all the sites of a job share."""
+
+    name: str = ""
+    policy: Policy = Field(default_factory=Policy)
+
+
 class SiteCopy(Model):
+    """The site as built."""
+
     site: Site
-    proposal: bool = False  # a design that was tried, and so not what was measured
+    proposal: bool = False  # how format 1 kept a design: in the place of the site
+
+
+class Design(Model):
+    """Other walls for a site. A later one with the same key replaces it."""
+
+    key: str
+    name: Name
+    walls: tuple[Wall, ...]
+    removed: bool = False
+
+
+class SiteRemoved(Model):
+    """Takes a site that has no runs off the list."""
 
 
 class Settings(Model):
-    """The job's own choices, each recorded so that it gives the same answer anywhere."""
+    """One site's choices, each recorded so that the job gives the same answer anywhere."""
 
     model: str | None = None
     model_named: bool = False  # by the user, rather than by the geometry
@@ -38,7 +61,7 @@ class Settings(Model):
     fit: Fit | None = None  # a calibration derived from this job's measurements
     calibration: Calibration | None = None  # or a copy of a stored one
     left_out: dict[str, str] = Field(default_factory=dict)  # microphone: reason
-    policy: Policy = Field(default_factory=Policy)
+    policy: Policy | None = None  # where format 1 kept the project's policy
 
 
 class Calculation(Model):
@@ -68,6 +91,7 @@ class Setup(Model):
     label: str = ""
     speed_kmh: Annotated[Speed, Field(ge=1)] | None = None  # that pass-bys are grouped around
     units: Units = "metric"  # which decides whether they are within 5 km/h or 3 mph of it
+    design: str | None = None  # the key of the design that stood, if not the site as built
 
 
 class Check(Model):
@@ -77,9 +101,21 @@ class Check(Model):
     after: Level | None = None
 
 
+class Meter(Model):
+    model: str = ""
+    serial: str = ""
+    calibrated: date | None = None  # by a laboratory
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, [self.model, self.serial and f"no. {self.serial}"]))
+
+
 class Sheet(Model):
+    started: AwareDatetime | None = None  # where it is not when the levels were typed or logged
     operator: str = ""
-    meter: str = ""
+    meter: str = ""  # for each microphone that `meters` lacks
+    meters: dict[str, Meter] = Field(default_factory=dict)  # by microphone key
     calibrator: str = ""
     response: Literal["slow", "fast"] | None = None
     checks: dict[str, Check] = Field(default_factory=dict)  # by microphone key
@@ -90,6 +126,9 @@ class Sheet(Model):
     cloud: Literal["clear", "partly cloudy", "overcast"] | None = None
     wet_road: bool | None = None
     notes: str = ""
+
+    def meter_at(self, microphone: str) -> Meter:
+        return self.meters.get(microphone) or Meter(model=self.meter)
 
 
 class Value(Model):
@@ -218,12 +257,26 @@ class SetAside(Model):
     reason: Name | None  # None brings the run back
 
 
+class MeterAside(Model):
+    """Sets one microphone of a run aside."""
+
+    microphone: str
+    reason: Name | None  # None brings it back
+
+
+class Moved(Model):
+    """Gives a run to the site that this record names."""
+
+
 class Undo(Model):
     target: str
 
 
 Entry = (
-    SiteCopy
+    Project
+    | SiteCopy
+    | Design
+    | SiteRemoved
     | Settings
     | Calculation
     | Setup
@@ -240,6 +293,8 @@ Entry = (
     | Totals
     | Event
     | SetAside
+    | MeterAside
+    | Moved
     | Undo
 )
 
@@ -257,3 +312,4 @@ class Record:
     run: str | None
     entry: Entry
     samples: bytes | None = None
+    site: str | None = None  # its key; None for the project's records, and all of format 1

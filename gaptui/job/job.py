@@ -3,21 +3,24 @@
 import sqlite3
 import tempfile
 import uuid
+from bisect import insort
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Self
 
-from gaptui.errors import InputError
+from gaptui.errors import InputError, suggest
 from gaptui.files.writing import unused
 from gaptui.job import lock, store
-from gaptui.job.entries import Calculation, Entry, Record, Settings, Setup, SiteCopy, Undo
+from gaptui.job.entries import Entry, Moved, Project, Record, Settings, Setup
 from gaptui.job.run import Run
+from gaptui.job.site import JobSite
 from gaptui.site.model import Site
+from gaptui.site.policy import Policy
 
 SUFFIX = ".gap"
-_NO_SITE = Site.model_construct()  # unvalidated, since building the validator would slow the launch
+FIRST_SITE = "first"  # its key in every job
 
 
 def _local_now() -> datetime:
@@ -32,16 +35,19 @@ class Job:
         self.now = now
         self.records: list[Record] = []
         self.runs: list[Run] = []
-        self.settings = Settings()
-        self.calculations: dict[str, Calculation] = {}
+        self.project = Project.model_construct(policy=Policy.model_construct())
         self.unsaved: list[Record] = []
         self.failure: str | None = None
         self.saved_at: datetime | None = None
-        self._sites: list[Record] = []
+        self._sites = {FIRST_SITE: JobSite(FIRST_SITE, path.stem)}
+        self._site_keys: dict[str, str] = {}  # by run
         self._runs: dict[str, Run] = {}
         self._lock: sqlite3.Connection | None = None
         self._store = store.Store(path.absolute())
         self._take(self._store.read())
+        last = next((r.site for r in reversed(self.records) if r.site), FIRST_SITE)
+        # The site being worked at, which takes what is added unless another is named.
+        self.here = next((one for one in self.sites if one.key == last), self.sites[0])
 
     @classmethod
     def open(cls, path: Path, now: Callable[[], datetime] = _local_now) -> Self:
@@ -76,24 +82,77 @@ class Job:
         return self._store.path
 
     @property
+    def outdated(self) -> bool:
+        """Whether the file is of an older format, which the next entry brings up to date."""
+        return self._store.format < store.FORMAT
+
+    @property
     def name(self) -> str:
-        return self.site.name or self.path.stem
+        alone = self.sites[0].built.name if len(self.sites) == 1 else ""
+        return self.project.name or alone or self.path.stem
+
+    @property
+    def policy(self) -> Policy:
+        return self.project.policy
+
+    @property
+    def sites(self) -> list[JobSite]:
+        listed = [one for one in self._sites.values() if not one.removed]
+        return listed or [self._sites[FIRST_SITE]]
 
     @property
     def site(self) -> Site:
-        entry = self._sites[-1].entry if self._sites else None
-        return entry.site if isinstance(entry, SiteCopy) else _NO_SITE
+        """The site being worked at, as built."""
+        return self.here.built
 
     @property
-    def proposed_at(self) -> datetime | None:
-        """When the site last took on a design that had not been built."""
-        times = [r.at for r in self._sites if isinstance(r.entry, SiteCopy) and r.entry.proposal]
-        return times[-1] if times else None
+    def settings(self) -> Settings:
+        return self.here.settings
 
-    def add(self, *entries: Entry, run: Run | None = None, samples: bytes | None = None) -> None:
+    def site_of(self, run: Run) -> JobSite:
+        return self._sites[self._site_keys[run.uid]]
+
+    def has_site(self, key: str) -> bool:
+        return key in self._sites
+
+    def site_keyed(self, key: str) -> JobSite:
+        return self._sites[key]
+
+    def site_named(self, name: str | None) -> JobSite:
+        """With no name, the only one."""
+        sites = {one.name: one for one in self.sites}
+        if name is None and len(self.sites) > 1:
+            raise InputError(
+                f"{self.path.name} has several sites. Name one with --site: {', '.join(sites)}."
+            )
+        for one in self.sites:
+            if name is None or one.name.casefold() == name.strip().casefold():
+                return one
+        raise InputError(f"{self.path.name} has no site '{name}'. {suggest(name or '', sites)}")
+
+    def add(
+        self,
+        *entries: Entry,
+        run: Run | None = None,
+        site: str | None = None,
+        samples: bytes | None = None,
+    ) -> None:
         """Records the entries together. They are on disk on return, unless `failure` is set."""
-        at, owner = self.now(), run.uid if run else None
-        self.add_records([Record(uuid.uuid4().hex, at, owner, e, samples) for e in entries])
+        key = site or (self.site_of(run) if run else self.here).key
+        self.add_records(self.stamped(entries, key, run.uid if run else None, samples))
+
+    def stamped(
+        self,
+        entries: Sequence[Entry],
+        site: str,
+        run: str | None = None,
+        samples: bytes | None = None,
+    ) -> list[Record]:
+        at = self.now()
+        return [
+            Record(uuid.uuid4().hex, at, run, e, samples, None if isinstance(e, Project) else site)
+            for e in entries
+        ]
 
     def add_records(self, records: Sequence[Record]) -> None:
         self.unsaved += records
@@ -108,14 +167,9 @@ class Job:
         self._take(records)
 
     def start_run(self, setup: Setup, *entries: Entry) -> Run:
-        at, owner = self.now(), uuid.uuid4().hex
-        self.add_records([Record(uuid.uuid4().hex, at, owner, e) for e in (setup, *entries)])
+        owner = uuid.uuid4().hex
+        self.add_records(self.stamped((setup, *entries), self.here.key, owner))
         return self._runs[owner]
-
-    def undo_site(self) -> None:
-        if not self._sites:
-            raise InputError("There is no change to the site to undo.")
-        self.add(Undo(target=self._sites[-1].uid))
 
     def save_as(self, path: Path) -> None:
         """Writes everything, the unsaved too, to a new file, and carries on there."""
@@ -143,19 +197,28 @@ class Job:
     def _take(self, records: Sequence[Record]) -> None:
         self.records += records
         for record in records:
-            entry = record.entry
+            entry, key = record.entry, record.site or FIRST_SITE
+            if key not in self._sites:
+                self._sites[key] = JobSite(key, f"Site {len(self._sites) + 1}")
             if record.run is not None:
                 if record.run not in self._runs:
                     self._runs[record.run] = Run(record.run, len(self.runs) + 1, record.at)
                     self.runs.append(self._runs[record.run])
                 self._runs[record.run].add(record)
-            elif isinstance(entry, SiteCopy):
-                self._sites.append(record)
-            elif isinstance(entry, Settings):
-                self.settings = entry
-            elif isinstance(entry, Calculation):
-                self.calculations[entry.key] = entry
-                if entry.removed:
-                    del self.calculations[entry.key]
-            elif isinstance(entry, Undo):
-                self._sites = [site for site in self._sites if site.uid != entry.target]
+                if record.run not in self._site_keys or isinstance(entry, Moved):
+                    self._place(self._runs[record.run], self._sites[key])
+                key = self._site_keys[record.run]
+            elif isinstance(entry, Project):
+                self.project = entry
+            else:
+                self._sites[key].take(record)
+                if isinstance(entry, Settings) and entry.policy:
+                    self.project = self.project.changed(policy=entry.policy)
+            self._sites[key].revision += 1
+
+    def _place(self, run: Run, site: JobSite) -> None:
+        if run.uid in self._site_keys:
+            self.site_of(run).runs.remove(run)
+            self.site_of(run).revision += 1
+        self._site_keys[run.uid] = site.key
+        insort(site.runs, run, key=lambda one: one.number)

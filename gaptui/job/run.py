@@ -11,6 +11,7 @@ from gaptui.job.entries import (
     Event,
     Framing,
     Log,
+    MeterAside,
     Reading,
     Record,
     SetAside,
@@ -66,6 +67,7 @@ class RunState:
     started: datetime | None = None
     finished: bool = False
     set_aside: str | None = None
+    meters_aside: dict[str, str | None] = field(default_factory=dict)  # microphone key: reason
     _by_microphone: dict[str, list[Logged]] = field(default_factory=dict, compare=False)
 
     def apply(self, record: Record) -> None:
@@ -109,6 +111,8 @@ class RunState:
                 self._happen(entry, record.at)
             case SetAside():
                 self.set_aside = entry.reason
+            case MeterAside():
+                self.meters_aside[entry.microphone] = entry.reason
 
     def _take_log(self, log: Log, samples: bytes) -> None:
         old = self.logs.get(log.microphone)

@@ -15,8 +15,10 @@ from gaptui.files.writing import replacing, unused
 from gaptui.job.entries import Record, entry_kinds
 
 APPLICATION_ID = 0x47415054  # "GAPT"
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], object]] = {}  # each from its key to the next
+FORMAT = 2
+MIGRATIONS: dict[int, Callable[[sqlite3.Connection], object]] = {  # each from its key to the next
+    1: lambda connection: connection.execute("ALTER TABLE records ADD COLUMN site TEXT"),
+}
 
 _HEADER = struct.Struct(">16s44xI4xI")  # the magic text, user_version and application_id
 _WAIT_S = 2.0
@@ -30,7 +32,8 @@ CREATE TABLE records (
     run TEXT,
     kind TEXT NOT NULL,
     entry TEXT NOT NULL,
-    samples BLOB
+    samples BLOB,
+    site TEXT
 );
 CREATE TRIGGER no_changes BEFORE UPDATE ON records
     BEGIN SELECT RAISE(ABORT, 'records are never changed'); END;
@@ -87,8 +90,8 @@ def _no_collection() -> Iterator[None]:
 
 def _insert(connection: sqlite3.Connection, records: Sequence[Record]) -> None:
     connection.executemany(
-        "INSERT INTO records (uid, at, run, kind, entry, samples) VALUES (?, ?, ?, ?, ?, ?) "
-        "ON CONFLICT (uid) DO NOTHING",
+        "INSERT INTO records (uid, at, run, kind, entry, samples, site) "
+        "VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (uid) DO NOTHING",
         (
             (
                 record.uid,
@@ -98,6 +101,7 @@ def _insert(connection: sqlite3.Connection, records: Sequence[Record]) -> None:
                 # Defaults are written too, so that a later change of default cannot alter a job.
                 record.entry.model_dump_json(),
                 record.samples,
+                record.site,
             )
             for record in records
         ),
@@ -139,30 +143,34 @@ def _format_of(path: Path) -> int:
     return int(version)
 
 
+def _format_in(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
 def _upgrade(path: Path, version: int) -> None:
     """Wholly or not at all, and only once a copy of the old file stands beside it."""
     backup = unused(path.with_stem(f"{path.stem}.format-{version}"))
-    try:
-        with closing(_connect(path)) as connection:
-            with replacing(backup) as draft, closing(sqlite3.connect(draft)) as copy:
-                connection.backup(copy)
+    with closing(_connect(path)) as connection:
+        with replacing(backup) as draft, closing(sqlite3.connect(draft)) as copy:
+            connection.backup(copy)
+        try:
             with _transaction(connection):
-                for step in range(version, FORMAT):
+                for step in range(_format_in(connection), FORMAT):
                     MIGRATIONS[step](connection)
                 connection.execute(f"PRAGMA user_version = {FORMAT}")
-    except sqlite3.Error as error:
-        raise InputError(
-            f"{path} is from an older gaptui and cannot be brought up to date: {_cause(error)}. "
-            "It was left as it is."
-        ) from None
+        except sqlite3.Error:
+            backup.unlink()  # or each later try would leave another
+            raise
 
 
 class Store:
-    """Connects for each read or write, so that a moved file or a pulled drive shows at once."""
+    """Connects for each read or write, so that a moved file or a pulled drive shows at once.
+
+    A file of an older format is read as it is, and migrated only when it is first written to.
+    """
 
     def __init__(self, path: Path) -> None:
-        if (version := _format_of(path)) < FORMAT:
-            _upgrade(path, version)
+        self.format = _format_of(path)
         self.path = path
         self._seen, self._last_uid = 0, ""
 
@@ -190,7 +198,9 @@ class Store:
                 raise SaveError("the file has been moved or removed")
             if self.read_only:
                 raise SaveError("the file is read-only")
-            _format_of(self.path)
+            if (version := _format_of(self.path)) < FORMAT:
+                _upgrade(self.path, version)
+            self.format = FORMAT
             with closing(_connect(self.path)) as connection, _transaction(connection):
                 seen = connection.execute("SELECT uid FROM records WHERE id = ?", [self._seen])
                 if self._seen and seen.fetchone() != (self._last_uid,):
@@ -207,13 +217,17 @@ class Store:
 
     def _records_after(self, connection: sqlite3.Connection, seen: int) -> dict[int, Record]:
         records = {}
-        for number, uid, at, run, kind, entry, samples in connection.execute(
-            "SELECT id, uid, at, run, kind, entry, samples FROM records WHERE id > ? ORDER BY id",
+        columns = "id, uid, at, run, kind, entry, samples, "
+        columns += "site" if _format_in(connection) > 1 else "NULL"
+        for number, uid, at, run, kind, entry, samples, site in connection.execute(
+            f"SELECT {columns} FROM records WHERE id > ? ORDER BY id",
             [seen],
         ):
             try:
                 parsed = entry_kinds()[kind].model_validate_json(entry)
-                records[number] = Record(uid, datetime.fromisoformat(at), run, parsed, samples)
+                records[number] = Record(
+                    uid, datetime.fromisoformat(at), run, parsed, samples, site
+                )
             except (KeyError, ValueError, TypeError):
                 raise InputError(
                     f"{self.path}: record {number} ({kind}) is damaged or from a newer gaptui. "

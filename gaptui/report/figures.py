@@ -12,7 +12,6 @@ from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gaptui.field.insertion_loss import RECEIVER_TOLERANCE_DB
 from gaptui.site.layout import ground_line, padded, plan_extent
 from gaptui.site.lines import FAR_M, Point
 from gaptui.site.model import Site
@@ -173,14 +172,14 @@ def level_maps(site: Site, found: LevelMap) -> list[str]:
 
 
 def agreement(comparison: Comparison) -> str:
-    rows = [row for row in comparison.rows if row.difference is not None]
-    measured, made = [row.level or 0.0 for row in rows], list[str]()
-    raw = [row.predicted or 0.0 for row in rows]
-    adjusted = [row.calibrated or 0.0 for row in rows] if comparison.calibration else []
+    points, tolerance = comparison.points, comparison.validation.tolerance
+    measured, made = [point.measured for point in points], list[str]()
+    raw, calibration = [point.predicted for point in points], comparison.calibration
+    adjusted = [one.measured + one.error_after(calibration) for one in points if calibration]
     span = np.array(padded([*measured, *raw, *adjusted], 10))
     with _drawing(made, 4.6, 4.2) as axes:
-        band = span - RECEIVER_TOLERANCE_DB, span + RECEIVER_TOLERANCE_DB
-        axes.fill_between(span, *band, color="#e8e8e8", label=f"±{RECEIVER_TOLERANCE_DB:g} dB")
+        band = span - tolerance, span + tolerance
+        axes.fill_between(span, *band, color="#e8e8e8", label=f"±{tolerance:g} dB")
         axes.plot(span, span, color=_PALE, lw=1)
         axes.plot(measured, raw, "o", mfc="none", color=_INK, ms=5, label="raw")
         if adjusted:

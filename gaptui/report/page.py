@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -10,22 +11,23 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from gaptui.acoustics.decibels import energy_mean
-from gaptui.errors import InputError
 from gaptui.job.run import Run
 from gaptui.numbers import plain
 from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS
-from gaptui.report import figures, tables
-from gaptui.report.contents import Contents
-from gaptui.report.site_tables import site_tables
+from gaptui.report import figures, finding_tables, run_tables
+from gaptui.report.contents import Contents, SitePart
+from gaptui.report.site_tables import design_walls_table, site_tables
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.site.layout import plan_extent
+from gaptui.site.model import Site
 from gaptui.study.compare import wording
+from gaptui.study.compare.criteria import policy_basis
 from gaptui.study.design.maps import level_map
-from gaptui.study.design.predictor import outlook
+from gaptui.study.design.predictor import predictor
 from gaptui.study.results import logs
-from gaptui.study.results.counts import lane_traffic
 from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.study.results.wording import verdict_lines
 
 _MOST_LISTED = 600  # levels per microphone; a longer log is given as its distribution
 _MAP_ROWS = 24
@@ -97,45 +99,72 @@ def _microphone(run: Run, one: MicrophoneResult) -> dict[str, Any]:
     }
 
 
-def _run(contents: Contents, run: Run, result: RunResult) -> dict[str, Any]:
-    alone, site = [(run, result)], contents.job.site
+def _run(site: Site, run: Run, result: RunResult) -> dict[str, Any]:
+    alone = [(run, result)]
     sheet = _shown(
-        tables.sheets_table(alone, site.units), ("Run", "Verdict", "Reasons", "Set aside")
+        run_tables.sheets_table(alone, site.units),
+        ("Run", "Verdict", "Reasons", "Set aside", "Meter"),
     )
-    readings = tables.readings_table(alone, site.units)
+    readings = run_tables.readings_table(alone, site.units)
     changed = [row for row in readings.rows() if row[6] != "kept" or row[8] or row[5] or row[9]]
-    try:
-        traffic = site.model_copy(
-            update={"traffic": {"count": lane_traffic(site, result.traffic)[0]}}
-        )
-        modelled = next(t for t in site_tables(traffic) if t.name == "Site traffic")
-    except InputError:
-        modelled = listed("", (), ())
+    traffic = site.model_copy(
+        update={"traffic": {"": result.count.traffic if result.count else {}}}
+    )
+    modelled = next(table for table in site_tables(traffic) if table.name == "Site traffic")
     return {
         "title": result.title,
-        "verdict": wording.verdict_lines(result),
+        "site": result.site,
+        "verdict": verdict_lines(result),
         "sheet": list(zip(sheet.headings, sheet.rows[0], strict=True)),
-        "levels": _shown(tables.levels_table(alone), ("Run", "Phase", "L10 basis")),
-        "counts": _shown(tables.counts_table(alone, site.units), ("Run",)),
+        "levels": _shown(run_tables.levels_table(alone), ("Run", "Phase", "L10 basis")),
+        "counts": _shown(run_tables.counts_table(alone, site.units), ("Run",)),
         "modelled": _shown(modelled, ("Period",)),
         "changed": _shown(listed("", readings.headings, changed), ("Run",)),
-        "strikes": _shown(tables.strikes_table(alone), ("Run",)),
+        "strikes": _shown(run_tables.strikes_table(alone), ("Run",)),
         "microphones": [_microphone(run, one) for one in result.microphones],
     }
 
 
-def _maps(contents: Contents, progress: Progress) -> list[str]:
-    site = contents.job.site
-    if not contents.predicted or not site.walls:
+def _maps(contents: Contents, part: SitePart, progress: Progress) -> list[str]:
+    site = part.site.built
+    if not (part.predicted and site.walls and part.comparison.table.hours):
         return []
-    view = outlook(contents.job, contents.comparison)
+    view = predictor(contents.job, part.comparison, part.site)
     rows = min(_MAP_ROWS, round((MODELS[view.model].map_points / 2) ** 0.5))
     found = level_map(view, plan_extent(site), (2 * rows, rows), _MAP_HEIGHT_M, progress)
     return figures.level_maps(site, found)
 
 
+def _site(contents: Contents, part: SitePart, progress: Progress) -> dict[str, Any]:
+    site, comparison = part.site.built, part.comparison
+    drawn = bool(site.lanes or site.walls or site.tracks)
+    described = [*site_tables(site), design_walls_table(part.site)]
+    return {
+        "name": part.site.name,
+        "headings": wording.comparison_headings(comparison),
+        "summary": [wording.comparison_cells(row) for row in comparison.rows],
+        "footnotes": wording.loss_footnote(comparison.rows),
+        "calibration": wording.calibration_lines(comparison),
+        "agreement": figures.agreement(comparison) if comparison.errors else None,
+        "workings": [
+            (row.name, wording.row_working(comparison, row))
+            for row in comparison.rows
+            if row.shown or row.raw
+        ],
+        "drawings": [figures.plan(site), figures.section(site)] if drawn else [],
+        "maps": _maps(contents, part, progress),
+        "tables": [_shown(table) for table in described if not table.empty],
+        "spectra": _shown(finding_tables.spectra_table(comparison)),
+        "criteria": _shown(finding_tables.criteria_table(comparison.assessment)),
+        "designs": _shown(finding_tables.designs_table(comparison)),
+        "worksheets": [
+            (one, figures.section(site, zone) if (zone := one.outcome.zone) else None)
+            for one in part.worksheets
+        ],
+    }
+
+
 def render_page(contents: Contents, progress: Progress) -> str:
-    site, comparison = contents.job.site, contents.comparison
     environment = Environment(
         loader=PackageLoader("gaptui.report", "."),
         autoescape=True,
@@ -144,33 +173,28 @@ def render_page(contents: Contents, progress: Progress) -> str:
         lstrip_blocks=True,
     )
     environment.filters["cell"] = _cell
-    maps = _maps(contents, lambda share: progress(share / 2))
+    parts = contents.sites
+
+    def told(done: int, share: float) -> None:
+        progress((done + share) / len(parts) / 2)
+
+    sites = [_site(contents, part, partial(told, index)) for index, part in enumerate(parts)]
+    taken = [(part.site.built, run, result) for part in parts for run, result in part.runs]
     runs = []
-    for index, (run, result) in enumerate(contents.runs):
-        progress(0.5 + index / 2 / len(contents.runs))
-        runs.append(_run(contents, run, result))
-    drawn = bool(site.lanes or site.walls or site.tracks)
+    for index, one in enumerate(sorted(taken, key=lambda one: one[1].number)):
+        progress(0.5 + index / 2 / len(taken))
+        runs.append(_run(*one))
+    models = dict.fromkeys(part.comparison.model for part in parts if part.predicted)
+    judged = any(part.site.described for part in parts)
     return environment.get_template("page.html").render(
         name=contents.job.name,
         contents=contents,
-        headings=wording.comparison_headings(comparison),
-        summary=[wording.comparison_cells(row) for row in comparison.rows],
-        calibration=wording.calibration_lines(comparison),
-        agreement=figures.agreement(comparison) if comparison.errors else None,
-        workings=[
-            (row.name, wording.row_working(comparison, row))
-            for row in comparison.rows
-            if row.measured or row.raw
+        validation_headings=wording.VALIDATION_HEADINGS,
+        validation=[
+            wording.validation_cells(row) for row in contents.findings.validation if judged
         ],
-        drawings=[figures.plan(site), figures.section(site)] if drawn else [],
-        maps=maps,
-        site_tables=[_shown(table) for table in site_tables(site) if not table.empty],
+        sites=sites,
         runs=runs,
-        spectra=_shown(tables.spectra_table(comparison)),
-        criteria=_shown(tables.criteria_table(contents.assessment)),
-        worksheets=[
-            (one, figures.section(site, zone) if (zone := one.outcome.zone) else None)
-            for one in contents.worksheets
-        ],
-        equations=MODELS[comparison.model].equations if contents.predicted else (),
+        basis=policy_basis(contents.job.policy),
+        equations=[line for model in models for line in MODELS[model].equations],
     )

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from gaptui.job.site import JobSite
+from gaptui.numbers import plain
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.site.lines import Stretch
 from gaptui.site.model import Site
@@ -18,6 +20,8 @@ def _conditions(site: Site) -> list[Sequence[Cell]]:
         ("Temperature", None if site.temperature is None else warmth.text(site.temperature)),
         ("Humidity, %", site.humidity),
         ("Emission levels", "TNM's" if site.emission_levels == "tnm" else None),
+        ("Design hour", site.design_hour),
+        ("Existing worst hour", site.existing_hour),
     ]
     return [row for row in rows if row[1] is not None]
 
@@ -103,14 +107,14 @@ def site_tables(site: Site) -> list[Table]:
         table(
             "Receivers",
             "Receiver|x#|y#|z#|Ground z#|Ground|Reference|Traffic|Measured, dBA|Background, dBA"
-            "|Signal, dB",
+            "|Signal, dB|Existing, dBA",
             (
                 (
                     r.name,
                     *m(r.x, r.y, r.z, site.ground_under(r)),
                     r.ground or site.ground,
                     "yes" if r.is_reference else None,
-                    *(r.traffic, r.measured, r.background, r.signal_db or None),
+                    *(r.traffic, r.measured, r.background, r.signal_db or None, r.existing),
                 )
                 for r in site.receivers
             ),
@@ -175,3 +179,19 @@ def site_tables(site: Site) -> list[Table]:
             ),
         ),
     ]
+
+
+def design_walls_table(site: JobSite) -> Table:
+    headings, rows = ("Design", "Part", "As designed"), []
+    for design in site.designs.values():
+        for table in site_tables(site.built.model_copy(update={"walls": design.walls})):
+            for row in table.rows() if table.name in ("Walls", "Panels", "Points") else ():
+                cells = zip(table.headings, row, strict=True)
+                text = (
+                    f"{heading} {plain(cell) if isinstance(cell, float) else cell}"
+                    for heading, cell in cells
+                    if cell not in (None, "")
+                )
+                if table.name != "Points" or row[0] == "walls":
+                    rows.append((design.name, table.name, "; ".join(text)))
+    return listed("Design walls", headings, rows)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gaptui.errors import InputError
-from gaptui.site.model import Site
+from gaptui.site.model import HOURS, Site
 from gaptui.site.parts import Lane
 from gaptui.site.schema import Model
 from gaptui.site.vehicles import VEHICLES, Emission, Flow, Traffic
@@ -84,6 +84,7 @@ def _with_traffic(site: Site, traffic: dict[str, Traffic], **changes: object) ->
         one.changed(traffic=one.traffic if one.traffic in traffic else only)
         for one in site.receivers
     ]
+    changes |= {key: None for key in HOURS if getattr(site, key) not in traffic}
     return site.changed(traffic=traffic, receivers=receivers, **changes)
 
 

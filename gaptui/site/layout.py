@@ -3,16 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise, permutations
+from itertools import permutations
 from statistics import fmean
 from typing import Literal
 
 from gaptui.site.lines import crossings, overlaps
 from gaptui.site.model import Site
-from gaptui.site.parts import Face, Lane, Wall
+from gaptui.site.parts import Face, Wall
 
 Range = tuple[float, float]
-NEAR_SIDE, FAR_SIDE = "Near side", "Far side"
 
 _ON_THE_LINE_M = 0.005
 _WIDEST_GAP_M = 50.0  # walls further apart than this are two walls, not one with a gap
@@ -138,42 +137,6 @@ def find_canyon(site: Site) -> tuple[float, float] | None:
         if low.y < min(across) and high.y > max(across) and overlaps(low.ends, high.ends)
     ]
     return min(facing, key=lambda pair: pair[1] - pair[0], default=None)
-
-
-def sides(site: Site) -> dict[str, list[Lane]]:
-    """The lanes as two carriageways: the one nearer the receivers, and the other."""
-    lanes = sorted(site.lanes, key=lambda lane: lane.y)
-    if len(lanes) < 2:
-        return {NEAR_SIDE: lanes, FAR_SIDE: []}
-    places = [item.y for item in site.receivers or site.walls]
-    if places and fmean(places) > fmean(lane.y for lane in lanes):
-        lanes.reverse()
-    if len({lane.direction for lane in lanes}) == 2:
-        near = [lane for lane in lanes if lane.direction == lanes[0].direction]
-    else:
-        # The median is the widest space between lanes; where none stands out, the middle one.
-        spaces = [abs(one.y - other.y) for one, other in pairwise(lanes)]
-        wide = [i for i, space in enumerate(spaces, 1) if space > max(spaces) - 0.3]
-        near = lanes[: min(wide, key=lambda i: abs(i - len(lanes) / 2))]
-    return {NEAR_SIDE: near, FAR_SIDE: [lane for lane in lanes if lane not in near]}
-
-
-def directions(site: Site) -> tuple[str, ...]:
-    """The rows of a traffic count by direction."""
-    if site.lanes and all(lane.direction for lane in site.lanes):
-        return tuple(dict.fromkeys(lane.direction or "" for lane in site.lanes))
-    if 0 < len(site.lanes) <= 2:
-        return tuple(lane.name for lane in site.lanes)
-    return NEAR_SIDE, FAR_SIDE
-
-
-def lanes_of(site: Site, row: str) -> list[Lane]:
-    """The lanes that one row of a count stands for: a lane, a direction or a side."""
-    return (
-        [lane for lane in site.lanes if lane.name == row]
-        or [lane for lane in site.lanes if lane.direction == row]
-        or sides(site).get(row, [])
-    )
 
 
 def plan_extent(site: Site) -> tuple[Range, Range]:

@@ -20,9 +20,11 @@ from gaptui.site.parts import (
     Wall,
     Woods,
 )
-from gaptui.site.schema import AnyCase, Length, Model, Number, Temperature
+from gaptui.site.schema import AnyCase, Length, Model, Name, Number, Temperature
 from gaptui.site.units import Units
 from gaptui.site.vehicles import VEHICLES, Emission, Traffic, Vehicle, VehicleKey
+
+HOURS = ("design_hour", "existing_hour")
 
 _WALL_HALF_THICKNESS_M = 0.01
 _VEHICLE_HALF_WIDTH_M = 0.9
@@ -48,6 +50,8 @@ class Site(Model):
     controls: tuple[Control, ...] = ()
     receivers: tuple[Receiver, ...] = ()
     traffic: dict[str, Traffic] = Field(default_factory=dict)  # by period
+    design_hour: Name | None = None  # the period that impact is judged for
+    existing_hour: Name | None = None  # the period that is today's worst hour
     emission: dict[VehicleKey, Emission] = Field(default_factory=dict)
 
     @model_validator(mode="after")
@@ -74,6 +78,11 @@ class Site(Model):
                 raise InputError(
                     f"receiver '{receiver.name}': there is no traffic period "
                     f"'{receiver.traffic}'. {suggest(receiver.traffic, self.traffic)}"
+                )
+        for key in HOURS:
+            if (period := getattr(self, key)) is not None and period not in self.traffic:
+                raise InputError(
+                    f"{key}: there is no traffic period '{period}'. {suggest(period, self.traffic)}"
                 )
         return self
 

@@ -171,6 +171,7 @@ class Receiver(Model):
     traffic: Name | None = None
     measured: Level | None = None
     background: Level | None = None
+    existing: Level | None = None  # the worst hour today, from all sources
     category: Annotated[Category, BeforeValidator(lambda value: str(value).upper())] | None = None
     dwellings: Annotated[Number, Field(ge=0, le=100_000)] = 1.0
     noise_reduction: Annotated[Number, Field(ge=0, le=60)] | None = None  # for category D

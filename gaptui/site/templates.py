@@ -3,8 +3,8 @@
 from typing import Literal
 
 from gaptui.errors import InputError
+from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE
 from gaptui.site.editing import free_name, remove
-from gaptui.site.layout import FAR_SIDE, NEAR_SIDE
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Wall
 

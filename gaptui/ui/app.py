@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.text import Text
 from textual import events
-from textual.app import App, SystemCommand
+from textual.app import SystemCommand
 from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.screen import Screen
@@ -16,31 +16,35 @@ from textual.screen import Screen
 from gaptui.errors import InputError
 from gaptui.field.pacing import Clock
 from gaptui.job.job import Job
-from gaptui.job.run import Run
 from gaptui.numbers import plural
 from gaptui.ui.chrome import PLACES, declared, key_name
 from gaptui.ui.faults import log_fault
 from gaptui.ui.keys import KeyQueue
 from gaptui.ui.place import Place
-from gaptui.ui.preferences import Preferences
 from gaptui.ui.themes import DAY, NIGHT
+from gaptui.ui.workbench import Workbench
 
 # Imported when first shown, so that launch waits for one place only.
 _SCREENS = {
     "start": ("gaptui.ui.start", "Start"),
     "measure": ("gaptui.ui.measure.screen", "Measure"),
     "site": ("gaptui.ui.site.screen", "SiteScreen"),
-    "compare": ("gaptui.ui.compare.screen", "Compare"),
+    "sites": ("gaptui.ui.sites", "Sites"),
+    "validation": ("gaptui.ui.compare.validation", "Validation"),
+    "receivers": ("gaptui.ui.compare.receivers", "Receivers"),
+    "criteria": ("gaptui.ui.compare.criteria", "Criteria"),
+    "designs": ("gaptui.ui.compare.designs", "Designs"),
     "tools": ("gaptui.ui.tools.screen", "Tools"),
     "report": ("gaptui.ui.report", "Report"),
 }
 
 
-class GaptuiApp(App[None]):
+class GaptuiApp(Workbench):
     TITLE = "gaptui"
     CSS_PATH = "app.tcss"
     BINDINGS = [
         *(Binding(key, f"go('{name}')", f"go to {name}", False) for name, key in PLACES.items()),
+        Binding("f4,ctrl+l", "go('sites')", "list the sites, to switch or add one", False),
         Binding("ctrl+n", "next_place", "go to the next place", False),
         Binding("ctrl+o", "go('start')", "open another job", False),
         Binding("ctrl+s", "save_as", "save the job elsewhere", False),
@@ -50,13 +54,9 @@ class GaptuiApp(App[None]):
     ]
 
     def __init__(self, job: Job | None = None, place: str = "start", clock: Clock | None = None):
-        super().__init__()
-        self.job, self.clock, self._first_place = job, clock or Clock(), place
-        self.chosen_run: Run | None = None
-        self.last_import: Path | None = None
-        self.site_list = 0
+        super().__init__(job, clock)
+        self._first_place = place
         self.keys = KeyQueue(self)
-        self.preferences, self._complaint = Preferences.load()
         self.animation_level = "none"
         for theme in (DAY, NIGHT):
             self.register_theme(theme)
@@ -66,18 +66,26 @@ class GaptuiApp(App[None]):
     def place(self) -> Place:
         return next(one for one in reversed(self.screen_stack) if isinstance(one, Place))
 
+    def _screen(self, name: str) -> tuple[str, str]:
+        if name == "compare":
+            # With no wall, validation is the only question.
+            plain = self.job and self.job.here.runs and not self.job.site.walls
+            name = "validation" if plain else "receivers"
+        return _SCREENS[name]
+
     def _build(self, name: str) -> Place:
-        module, kind = _SCREENS[name]
+        module, kind = self._screen(name)
+        self.last_place = self.last_place if name in ("sites", "start") else name
         place: Place = getattr(import_module(module), kind)()
         return place
 
     def on_mount(self) -> None:
         self.push_screen(self._build(self._first_place))
         self.run_worker(self.keys.run(), group="keys")
-        if self._complaint:
-            self.call_after_refresh(self.place.say, self._complaint, "warning")
+        if self.complaint:
+            self.call_after_refresh(self.place.say, self.complaint, "warning")
         if self.job:
-            self.call_after_refresh(self.preferences.remember, self.job.path)
+            self.call_after_refresh(self._opened, self.job)
 
     def rescue(self) -> str:
         """For an end that the user did not ask for."""
@@ -124,12 +132,6 @@ class GaptuiApp(App[None]):
             self.report(error)
             return True
 
-    def attempt(self, act: Callable[[], object]) -> None:
-        try:
-            act()
-        except Exception as error:
-            self.report(error)
-
     def report(self, error: Exception) -> None:
         """No error ends the app, since that would end the run."""
         text = str(error) if isinstance(error, InputError) else log_fault(error)
@@ -147,12 +149,19 @@ class GaptuiApp(App[None]):
                 act = partial(self.run_action, binding.action, node)
                 yield SystemCommand(title, key_name(binding, every=True), act)
 
-    def adopt(self, job: Job, place: str) -> None:
-        self.job, self.chosen_run = job, None
-        self.preferences.remember(job.path)
+    def adopt(self, job: Job, place: str, message: str = "") -> None:
+        self.job = job
+        self.work_at(job.here)
         self.action_go(place)
+        self.place.say(message)
+        self._opened(job)
 
-    def show_place(self, place: Place) -> None:
+    def _opened(self, job: Job) -> None:
+        self.preferences.remember(job.path)
+        if job.outdated:
+            self.place.say("The first entry updates this older job, and keeps a copy beside it.")
+
+    def show_place(self, place: Screen[None]) -> None:
         while self.screen is not self.place:
             self.pop_screen()
         self.place.leave()
@@ -161,7 +170,7 @@ class GaptuiApp(App[None]):
     def action_go(self, name: str) -> None:
         if name == "start":
             self._unless_unsaved(self._close_job)
-        elif self.job and type(self.place).__name__ != _SCREENS[name][1]:
+        elif self.job and type(self.place).__name__ != self._screen(name)[1]:
             self.show_place(self._build(name))
 
     def _close_job(self) -> None:

@@ -9,6 +9,7 @@ from textual.style import Style
 from textual.widget import Widget
 
 PLACES = {"measure": "f5", "site": "f6", "compare": "f7", "tools": "f8", "report": "f9"}
+_LEAST_NAME = 16
 _KEY_NAMES = {"escape": "Esc", "question_mark": "?", "delete": "Del"}
 
 
@@ -38,11 +39,11 @@ def clickable(text: str | Content, action: str) -> Content:
 class TitleBar(Widget):
     def __init__(self, place: str | None) -> None:
         super().__init__()
-        self.place, self.text = place, ""
+        self.place, self.text, self.more = place, "", ""
 
-    def show(self, text: str) -> None:
-        if text != self.text:
-            self.text = text
+    def show(self, text: str, more: str) -> None:
+        if (text, more) != (self.text, self.more):
+            self.text, self.more = text, more
             self.refresh()
 
     def render(self) -> Content:
@@ -53,7 +54,10 @@ class TitleBar(Widget):
             tabs.append(here if place == self.place else clickable(label, f"app.go('{place}')"))
         right = Content(" ").join(tabs)
         room = max(0, self.size.width - right.cell_length - 1)
-        left = Content.styled(self.text, "bold").truncate(room, ellipsis=True, pad=True)
+        more = f" · {self.more}" * bool(self.more)
+        name = Content(self.text).truncate(max(_LEAST_NAME, room - len(more)), ellipsis=True)
+        left = Content.assemble(clickable(name, "app.go('sites')") if self.place else name, more)
+        left = left.stylize("bold").truncate(room, ellipsis=True, pad=True)
         return Content.assemble(left, " ", right)
 
 

@@ -13,6 +13,8 @@ from gaptui.meters.series import to_moment, to_seconds
 from gaptui.numbers import clock, parse_duration, parse_level, plain
 from gaptui.site.units import Quantity, Unit, Units, unit
 
+UNSET = {None: "not set"}
+
 
 @dataclass(frozen=True)
 class Field:
@@ -97,6 +99,36 @@ def duration(key: str, label: str, hint: str = "") -> Field:
     return Field(key, label, f"{hint} Minutes, or m:ss.".strip(), parse_duration, clock, "min")
 
 
+def _time_of_day(typed: str) -> time:
+    return time.fromisoformat(typed.zfill(8 if typed.count(":") > 1 else 5))
+
+
+def day(key: str, label: str, hint: str = "") -> Field:
+    def parse(typed: str) -> date:
+        try:
+            return date.fromisoformat(typed)
+        except ValueError:
+            raise InputError("Type the date year first, such as 2026-05-04.") from None
+
+    return Field(key, label, f"{hint} Such as 2026-05-04.", parse, width=None)
+
+
+def when(key: str, label: str, usual: datetime) -> Field:
+    """A local time. Left out, the date is that of `usual`; empty gives None."""
+
+    def parse(typed: str) -> datetime:
+        *days, clock_time = typed.split()
+        try:
+            on = date.fromisoformat(" ".join(days)) if days else usual.date()
+            at = _time_of_day(clock_time)
+        except ValueError:
+            raise InputError("Type a time such as 14:32, or 2026-05-04 14:32.") from None
+        return datetime.combine(on, at, at.tzinfo or usual.tzinfo)
+
+    hint = "When the meter started, such as 14:32. Empty takes the run's clock, or its log's."
+    return Field(key, label, hint, parse, lambda at: f"{at:%Y-%m-%d %H:%M}", width=20).optional
+
+
 def moment(key: str, label: str, within: tuple[float, float]) -> Field:
     """A time on a log's clock. The date may be left out where the log leaves no doubt."""
     first, last = map(to_moment, within)
@@ -104,7 +136,7 @@ def moment(key: str, label: str, within: tuple[float, float]) -> Field:
     def parse(typed: str) -> float:
         *day, clock_time = typed.split()
         try:
-            at = time.fromisoformat(clock_time.zfill(8 if clock_time.count(":") > 1 else 5))
+            at = _time_of_day(clock_time)
             days = [date.fromisoformat(" ".join(day))] if day else None
         except ValueError:
             raise InputError("Type a time such as 14:32:10, or 2026-05-04 14:32:10.") from None

@@ -105,7 +105,7 @@ class Form(Dialog):
             yield Static(self._intro, markup=False, classes="intro")
         with VerticalScroll(can_focus=False):
             for row in self._rows:
-                with Horizontal(classes="row"):
+                with Horizontal(classes="row three" if len(row) > 2 else "row"):
                     for index, field in enumerate(row):
                         yield Label(field.label, markup=False, classes="" if index else "first")
                         yield self._control(field)

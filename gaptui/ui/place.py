@@ -1,7 +1,7 @@
 """What the main screens share: the frame, the message line, and work in the background."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -16,9 +16,7 @@ from gaptui.job.job import Job
 from gaptui.numbers import plural
 from gaptui.predict.engine import Progress
 from gaptui.ui.chrome import KeyHints, TitleBar, declared
-
-if TYPE_CHECKING:
-    from gaptui.ui.app import GaptuiApp
+from gaptui.ui.workbench import Workbench
 
 Tone = Literal["plain", "good", "warning", "error"]
 TONES: dict[Tone, str] = {
@@ -27,6 +25,7 @@ TONES: dict[Tone, str] = {
     "warning": "bold $warning",
     "error": "bold $error",
 }
+ANSWER_TONES = {None: TONES["warning"], True: TONES["good"], False: TONES["error"]}
 _Result = TypeVar("_Result")
 _BAR = 20
 
@@ -78,8 +77,9 @@ class Place(Screen[None]):
     PLACE: str | None = None
     GUIDE = "start"
     BINDINGS = [Binding("f1,question_mark", "app.help", "help"), Binding("escape", "back", "")]
+    SITES = [Binding("f4", "app.go('sites')", "sites")]  # the app's own key, as a hint
 
-    app: "GaptuiApp"
+    app: Workbench
 
     def __init__(self) -> None:
         super().__init__()
@@ -97,7 +97,7 @@ class Place(Screen[None]):
         with Vertical(id="body"):
             yield from self.body()
         yield Static(id="message")
-        yield KeyHints(declared(self))
+        yield KeyHints([*declared(self), *self.SITES])
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
@@ -105,7 +105,7 @@ class Place(Screen[None]):
     def show(self) -> None:
         """Subclasses draw their body, then call this."""
         job = self.app.job
-        self.query_one(TitleBar).show(self.heading())
+        self.query_one(TitleBar).show(self.heading(), self.subheading())
         alarm = self.query_one("#alarm", Static)
         alarm.display = bool(job and job.failure)
         if job and job.failure:
@@ -114,7 +114,10 @@ class Place(Screen[None]):
         self._show_message()
 
     def heading(self) -> str:
-        return self.job.name
+        return self.job.here.name
+
+    def subheading(self) -> str:
+        return ""
 
     def on_screen_resume(self) -> None:
         self.query_one(KeyHints).visible = self.is_active

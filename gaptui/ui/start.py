@@ -17,7 +17,7 @@ from gaptui.files.writing import unused
 from gaptui.job.job import SUFFIX, Job
 from gaptui.site import presets
 from gaptui.site.model import Site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups, sites
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, ItemList, Menu
 from gaptui.ui.form import Form, Values
@@ -39,6 +39,7 @@ def _in_hand(path: Path) -> bool:
 
 
 class Start(Place):
+    SITES = []
     BINDINGS = [
         Binding("enter", "", "choose"),
         Binding("ctrl+q", "app.quit", "quit"),
@@ -71,11 +72,10 @@ class Start(Place):
     def _create(self, stem: str, fill: Callable[[Job], object], place: str) -> None:
         job = Job.open(unused(_job_folder() / f"{stem}{SUFFIX}"), self.app.clock.now)
         fill(job)
-        self.app.adopt(job, place)
-        self.app.place.say(f"The job is {job.path}.")
+        self.app.adopt(job, place, f"The job is {job.path}.")
 
     def _measure(self) -> None:
-        self._create(f"{self.app.clock.now():%Y-%m-%d}", planning.run_to_measure, "measure")
+        self._create(f"{self.app.clock.now():%Y-%m-%d}", setups.run_to_measure, "measure")
 
     def _demo(self) -> None:
         from gaptui.study.recording.demo import fill_demo
@@ -84,7 +84,7 @@ class Start(Place):
 
     def _open(self, path: Path) -> None:
         job = Job.open(path, self.app.clock.now)
-        self.app.adopt(job, planning.first_place(job))
+        self.app.adopt(job, setups.first_place(job))
 
     def _ask(self, title: str, rows: list[fields.Field], make: Callable[[Values], Job]) -> None:
         made: list[Job] = []
@@ -94,7 +94,7 @@ class Start(Place):
                 rows,
                 {},
                 lambda values: made.append(make(values)),
-                then=lambda: self.app.adopt(made[0], planning.first_place(made[0])),
+                then=lambda: self.app.adopt(made[0], setups.first_place(made[0])),
             )
         )
 
@@ -104,7 +104,7 @@ class Start(Place):
             if path.exists():
                 raise InputError(f"{path} exists already. Open it, or choose another name.")
             job = Job.open(path, self.app.clock.now)
-            planning.save_site(job, Site(units=values["units"]))
+            sites.save_site(job, Site(units=values["units"]))
             return job
 
         rows = [
@@ -129,7 +129,7 @@ class Start(Place):
             site = presets.load_site(values["path"])
             path = unused(_job_folder() / f"{values['path'].stem}{SUFFIX}")
             job = Job.open(path, self.app.clock.now)
-            planning.save_site(job, site)
+            sites.save_site(job, site)
             return job
 
         self._ask(
@@ -139,7 +139,7 @@ class Start(Place):
     def _presets(self) -> None:
         def start(name: str) -> None:
             site = presets.load_site(name)
-            self._create(name, lambda job: planning.save_site(job, site), "compare")
+            self._create(name, lambda job: sites.save_site(job, site), "compare")
 
         items = [
             Item(str(number) if number < 10 else "", f"{name:<18}{title}", partial(start, name))

@@ -25,6 +25,7 @@ class Table(DataTable[Text]):
         cursor: int | None = None,
         left: Container[int] = (0,),
         widest: int = 24,
+        tones: Sequence[str] = (),
     ) -> None:
         """Numbers are set right, and the columns in `left` left. The cursor keeps its row."""
 
@@ -40,6 +41,10 @@ class Table(DataTable[Text]):
         row = self.cursor_row if cursor is None else cursor
         self.clear(columns=True)
         lines = [cells(headings), *map(cells, rows)]
+        for line, tone in zip(lines[1:], tones, strict=False):
+            colour = self.app.theme_variables.get(tone.rpartition("$")[2])
+            for cell in line if colour else ():
+                cell.stylize(f"bold {colour}")
         # Left to itself, DataTable measures its columns only after it has drawn them once.
         for column in zip(*lines, strict=True):
             self.add_column(column[0], width=max(cell.cell_len for cell in column))

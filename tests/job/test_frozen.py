@@ -2,13 +2,14 @@
 
 import shutil
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from gaptui.errors import InputError
 from gaptui.job import store
+from gaptui.job.entries import Design, MeterAside, Moved, Project, SiteCopy, SiteRemoved
 from gaptui.job.job import Job
 from gaptui.site.file import read_site, write_site
 
@@ -46,19 +47,59 @@ def test_a_site_file_of_format_1():
     assert read_site(Path("again.toml")) == site
 
 
-def test_a_job_is_backed_up_before_it_is_migrated(old_job, monkeypatch):
+def test_reading_an_old_job_does_not_rewrite_it(old_job, gaptui):
+    before = old_job.read_bytes()
+    gaptui.text("show", old_job)
+    gaptui.text("report", old_job, "-o", "old.csv")
+    Job.open(old_job).close()
+    assert old_job.read_bytes() == before and not list(Path().glob("*format*"))
+
+
+def test_the_first_entry_migrates_a_job_once_it_is_backed_up(old_job, gaptui, monkeypatch):
     def failing(connection):
         connection.execute("DROP TABLE records")
         raise sqlite3.OperationalError("no room")
 
-    records = Job(old_job).records
-    with monkeypatch.context() as later:
-        later.setattr(store, "FORMAT", 2)
-        later.setitem(store.MIGRATIONS, 1, failing)
-        with pytest.raises(InputError, match="left as it is"):
-            Job(old_job)
-        later.setitem(store.MIGRATIONS, 1, lambda c: c.execute("ALTER TABLE records ADD extra"))
+    records, shown = Job(old_job).records, gaptui.json("show", old_job)
+    with Job.open(old_job) as job:
+        with monkeypatch.context() as broken:
+            broken.setitem(store.MIGRATIONS, 1, failing)
+            job.add(job.settings)
+        assert job.failure == "no room" and Job(old_job).outdated
         assert Job(old_job).records == records
-    assert Job(Path("old.format-1.gap")).records == records
-    with pytest.raises(InputError, match="newer gaptui"):
-        Job(old_job)
+        job.add(job.settings)
+    assert not Job(old_job).outdated and Job(old_job).records[:-2] == records
+    assert gaptui.json("show", old_job) == shown
+    assert [path.name for path in Path().glob("*format*")] == ["old.format-1.gap"]
+    backup = Job(Path("old.format-1.gap"))
+    assert backup.outdated and backup.records == records
+
+
+def test_a_design_that_format_1_took_for_the_site_stands_beside_it(old_job):
+    built = Job(old_job).site
+    lined = built.changed(walls=[built.walls[0].changed(nrc=0.9), *built.walls[1:]])
+    copies = SiteCopy(site=lined, proposal=True), SiteCopy(site=lined.changed(credit="later"))
+    with closing(sqlite3.connect(old_job)) as connection, connection:
+        connection.executemany(
+            "INSERT INTO records (uid, at, kind, entry) VALUES (?, '2026-06-01T09:00Z', ?, ?)",
+            [(str(n), "SiteCopy", one.model_dump_json()) for n, one in enumerate(copies)],
+        )
+    job = Job(old_job)
+    assert job.site == built.changed(credit="later")
+    assert [one.walls for one in job.here.designs.values()] == [lined.walls]
+
+
+def test_a_job_of_format_2(gaptui):
+    job = Job(Path(shutil.copy(FROZEN / "job-2.gap", "old.gap")))
+    assert {Project, Design, SiteRemoved, MeterAside, Moved} <= {type(r.entry) for r in job.records}
+    shown = gaptui.json("show", job.path)
+    assert (shown["name"], job.policy.validation_db) == ("Route 9", 2.5)
+    assert [(one["name"], one["validated"]) for one in shown["sites"]] == [
+        ("Elm", True),
+        ("Oak", False),
+    ]
+    first, second = shown["runs"]
+    assert first["started"] == "2026-05-01T10:40:00-04:00" and second["site"] == "Oak"
+    assert first["microphones"][1]["meter"]["serial"] == "1234"
+    assert first["microphones"][0]["set_aside"] == "battery"
+    assert shown["designs"][0]["name"] == "taller"

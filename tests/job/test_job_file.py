@@ -9,7 +9,7 @@ from gaptui.job import store
 from gaptui.job.entries import Reading, Setup, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 
 
 def log(job, *levels):
@@ -28,7 +28,7 @@ def execute(path, statement):
 
 
 def test_a_job_is_one_file_that_holds_everything(job, tmp_path):
-    planning.save_site(job, load_site("dayton"))
+    sites.save_site(job, load_site("dayton"))
     log(job, 67, 68.5)
     assert [path.name for path in tmp_path.iterdir() if path.is_file()] == ["test.gap"]
     copy = Job(shutil.copy(job.path, tmp_path / "a #copy?.gap"))

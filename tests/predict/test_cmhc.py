@@ -12,7 +12,7 @@ from gaptui.predict.cmhc import propagation, sources
 from gaptui.predict.models import predict
 from gaptui.site.model import Site
 from gaptui.study.compare.comparison import compare
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from tests.builders import add_run, flows, road
 
 MIX, CARS = flows(900, 40, 60, speed=80), flows(1000, speed=80)
@@ -107,12 +107,12 @@ def test_a_road_with_no_traffic_beside_a_railway_is_warned_of():
 
 
 def test_a_daily_level_is_compared_only_with_a_whole_day(job):
-    planning.save_site(job, road(30, MIX, walls=[{"name": "w", "y": -9, "top": 3}]))
-    planning.name_model(job, "cmhc")
+    sites.save_site(job, road(30, MIX, walls=[{"name": "w", "y": -9, "top": 3}]))
+    sites.name_model(job, "cmhc")
     add_run(job, "after", {"r": 72})
     found = compare(job)
     row = found.rows[0]
-    assert (row.predicted, row.difference, row.measured_loss) == (
+    assert (row.predicted, row.difference, row.field_loss) == (
         approx(68.8, abs=0.01),
         None,
         None,

@@ -12,7 +12,7 @@ from gaptui.predict.refined.engine import Terms
 from gaptui.predict.refined.model import compute
 from gaptui.site.presets import load_site
 from gaptui.study.compare.comparison import compare
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from tests.builders import flows, road
 from tests.published.refined import errors
 
@@ -138,7 +138,7 @@ def test_background_is_added_once(job):
     alone = levels(site)[0]
     site = site.changed(receivers=[site.receivers[0].changed(background=alone, measured=alone + 9)])
     assert levels(site) == approx(alone + 3.01, abs=0.01)
-    planning.save_site(job, site)
+    sites.save_site(job, site)
     assert compare(job).rows[0].predicted == approx(alone)
 
 
@@ -148,10 +148,10 @@ def test_it_says_where_it_stops():
 
 
 def test_a_saved_job_keeps_gap_and_the_report_has_octaves(job, gaptui):
-    planning.save_site(job, load_site("california"))
+    sites.save_site(job, load_site("california"))
     gaptui.text("report", job.path, "-o", "out.csv", "--table", "predicted octaves")
     job.add(job.settings.changed(model="gap"))
-    planning.save_site(job, job.site.changed(name="edited"))
+    sites.save_site(job, job.site.changed(name="edited"))
     assert compare(job).model == "gap"
     assert "63 Hz" in Path("out.csv").read_text("utf-8")
 

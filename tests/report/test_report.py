@@ -13,7 +13,7 @@ from gaptui.job.entries import Setup, Value
 from gaptui.meters.reader import read_levels
 from gaptui.report import writing
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.logs import log_entry
 from tests.builders import MANUAL_READINGS, add_run, good_sheet
@@ -27,7 +27,7 @@ TEXTS = ("<script>alert(1)</script>", "=1+1", "[/]", "東京 $x^$ Ωμέγα")
 def filled(job, clock):
     site = load_site("problem-7")
     receivers = [site.receivers[0].changed(name=name, x=n) for n, name in enumerate(TEXTS)]
-    planning.save_site(job, site.changed(name=TEXTS[0], receivers=receivers))
+    sites.save_site(job, site.changed(name=TEXTS[0], receivers=receivers))
     run = job.start_run(
         Setup(phase="before", microphones={"1": TEXTS[1]}), good_sheet(["1"], notes=TEXTS[3])
     )

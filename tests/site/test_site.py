@@ -4,8 +4,9 @@ from pytest import approx
 from gaptui.errors import InputError
 from gaptui.files.folders import shipped, user_folder
 from gaptui.site import editing, presets, templates
+from gaptui.site.carriageways import lanes_of
 from gaptui.site.file import read_site, write_site
-from gaptui.site.layout import find_gaps, lanes_of
+from gaptui.site.layout import find_gaps
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.study.compare.reference_position import reference_position

@@ -5,7 +5,7 @@ from gaptui.errors import InputError
 from gaptui.files.tables import text_tables
 from gaptui.site.presets import load_site
 from gaptui.site.tables import with_receivers, with_traffic
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from tests.driving import launched, pilot_test
 
 SITE = load_site("problem-7")
@@ -58,7 +58,7 @@ def test_bad_tables(read, text, message):
 
 @pilot_test
 async def test_pasting_into_the_list(job):
-    planning.save_site(job, SITE)
+    sites.save_site(job, SITE)
     async with launched(job, "site") as user:
         await user.keys("<right>", "<right>")
         await user.paste("name\ty\tz\towner\r[b]\t-5\t2\tx\r")

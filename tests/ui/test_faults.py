@@ -15,7 +15,7 @@ from gaptui.files.folders import user_folder
 from gaptui.job.entries import Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups, sites
 from gaptui.study.recording.recorder import Recorder
 from tests.builders import FakeClock
 from tests.driving import launched, pilot_test
@@ -34,7 +34,7 @@ def levels_in(path):
 
 def log_until_killed(path, pipe):
     job = Job.open(path)
-    recorder = Recorder(job, planning.run_to_measure(job), FakeClock().clock)
+    recorder = Recorder(job, setups.run_to_measure(job), FakeClock().clock)
     while not job.failure:
         recorder.log(Value(level=40 + len(recorder.state.readings) % 80))
         os.write(pipe, b".")
@@ -114,7 +114,7 @@ def test_a_bug_in_drawing_ends_the_app_with_the_run_kept():
 
 @pilot_test
 async def test_a_failing_worker_leaves_the_app_running(job, monkeypatch):
-    monkeypatch.setattr("gaptui.ui.compare.screen.compare", lambda *_: 1 / 0)
+    monkeypatch.setattr("gaptui.ui.compare.view.compare", lambda *_: 1 / 0)
     async with launched(job, "measure", faults=True) as user:
         await user.keys("66\n", "<f7>")
         user.sees("Unexpected ZeroDivisionError", "Its details are in")
@@ -127,7 +127,7 @@ async def test_broken_settings_and_presets_block_nothing_else(job):
     for name in ("settings.json", "presets/materials/mine.toml", "presets/sites/mine.toml"):
         (user_folder() / name).parent.mkdir(parents=True, exist_ok=True)
         (user_folder() / name).write_bytes(b"\x00{ broken")
-    planning.save_site(job, load_site("california"))
+    sites.save_site(job, load_site("california"))
     async with launched(job, "site") as user:
         user.sees("default settings are used")
         await user.keys("w")

@@ -6,7 +6,7 @@ from pytest import approx
 
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.study.results.runs import run_results
 from tests.builders import MANUAL_READINGS
 from tests.driving import launched, pilot_test
@@ -111,7 +111,7 @@ async def test_a_read_only_job_says_so_and_is_saved_elsewhere(job):
 
 @pilot_test
 async def test_site_forms_keep_what_was_typed_and_lose_no_digits(job):
-    planning.save_site(job, load_site("problem-7"))
+    sites.save_site(job, load_site("problem-7"))
     async with launched(job, "site") as user:
         await user.keys("g ", "<f2>", "\n")
         user.sees("196.85 ft")

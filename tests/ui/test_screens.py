@@ -6,8 +6,9 @@ import re
 import pytest
 from textual.widgets import Input, Label, TextArea
 
+from gaptui.site import presets
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.study.recording.demo import fill_demo
 from gaptui.ui.chrome import KeyHints, declared
 from gaptui.ui.dialogs import ItemList
@@ -36,9 +37,11 @@ class Walk:
 
     async def look(self):
         screen = self.app.screen
-        assert not re.search(r"\b(nan|inf)\b", " ".join(self.user.lines)) or isinstance(
-            screen, Form | Help
-        )
+        # A policy or a site may well have been given such a name.
+        named = [*presets.listed("policies"), self.app.job and self.app.job.name]
+        named += [one.name for one in self.app.job.sites] if self.app.job else []
+        found = set(re.findall(r"\b(nan|inf)\b", " ".join(self.user.lines))) - set(named)
+        assert not found or isinstance(screen, Form | Help)
         self.fits(screen.query_one(KeyHints))
         hints = [binding.description for binding in declared(screen) if binding.show]
         self.user.sees(*hints)
@@ -105,8 +108,11 @@ class Walk:
 WAYS = {
     "measure": ["<f5>"],
     "site": ["<f6>"],
-    "compare": ["<f7>"],
+    "compare": ["<f9>", "<f7>"],
     "criteria": ["<f9>", "<f7>", "a"],
+    "validation": ["<f9>", "<f7>", "v"],
+    "designs": ["<f9>", "<f7>", "a", "<right>"],
+    "sites": ["<f9>", "<f4>"],
     "tools": ["<f8>"],
     "map": ["<f9>", "<f8>", "m"],
     "report": ["<f9>"],
@@ -117,7 +123,7 @@ WAYS = {
 @pilot_test
 async def test_every_screen_of_a_place(job, way):
     fill_demo(job)
-    planning.name_model(job, "gap")
+    sites.name_model(job, "gap")
     async with launched(job, "report") as user:
         await (walk := Walk(user)).place(WAYS[way], fuzzing=True)
     assert len(walk.seen) > 1
@@ -125,7 +131,7 @@ async def test_every_screen_of_a_place(job, way):
 
 @pilot_test
 async def test_every_list_of_the_site(job):
-    planning.save_site(job, load_site("california-lined"))
+    sites.save_site(job, load_site("california-lined"))
     async with launched(job, "site") as user:
         walk = Walk(user)
         for part in PARTS:

@@ -7,7 +7,7 @@ from gaptui.job.job import Job
 from gaptui.predict.models import predict
 from gaptui.site.presets import load_site
 from gaptui.study.compare.comparison import compare
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups, sites
 from tests.builders import flows, road
 from tests.driving import launched, pilot_test
 
@@ -18,7 +18,7 @@ def kept(job, key):
 
 
 def two_microphones(job):
-    planning.start_run(job, Setup(microphones={"ref": "ref", "1": "1"}))
+    setups.start_run(job, Setup(microphones={"ref": "ref", "1": "1"}))
     return launched(job, "measure")
 
 
@@ -76,7 +76,7 @@ async def test_a_survey_does_not_deal_its_vehicles_among_the_last_runs_microphon
     async with two_microphones(job) as user:
         await user.keys("70\n", "n\nv", "<f2>", "<escape>", "90\n70\n90\n72\n")
         user.sees("auto 2")
-    assert list(planning.next_setup(job).microphones) == ["ref", "1"]
+    assert list(setups.next_setup(job).microphones) == ["ref", "1"]
 
 
 @pilot_test
@@ -102,7 +102,7 @@ async def test_closing_checks_and_tallies_go_to_each_microphone_in_turn(job):
 
 @pilot_test
 async def test_pasted_points_replace_the_old_and_a_tape_reads_as_it_is(job):
-    planning.save_site(job, road(30, flows(1000), units="us"))
+    sites.save_site(job, road(30, flows(1000), units="us"))
     async with launched(job, "site") as user:
         await user.keys("p")
         await user.paste("0\t100\t0\n500\t120'6\"\t-1'6")
@@ -112,11 +112,12 @@ async def test_pasted_points_replace_the_old_and_a_tape_reads_as_it_is(job):
 
 @pilot_test
 async def test_a_saved_design_is_not_calibrated_away(job):
-    planning.save_site(job, load_site("california"))
+    sites.save_site(job, load_site("california"))
     job.add(job.settings.changed(fit="overall"))
     before = compare(job)
     async with launched(job, "site") as user:
         await user.keys("w\n\n\n\n0.85", "<f2>")
     after = compare(job)
     assert after.calibration.offset == before.calibration.offset
-    assert "what-if design" in after.warnings[0]
+    assert after.designs[0].rows[0].calibrated < after.rows[0].calibrated - 1
+    assert after.rows[0].predicted == before.rows[0].predicted

@@ -83,7 +83,7 @@ def predict_named(
 
 @dataclass(frozen=True)
 class Point:
-    """A microphone with both a measured and a predicted level."""
+    """A microphone in one run, with both a measured and a predicted level."""
 
     name: str
     measured: float
@@ -94,6 +94,12 @@ class Point:
     @property
     def error(self) -> float:
         return self.predicted - self.measured
+
+    def error_after(self, calibration: Calibration | None) -> float:
+        if calibration is None:
+            return self.error
+        by_case = {int(case): offset for case, offset in calibration.cases.items()}
+        return self.error + (calibration.offset or by_case.get(self.case or 0, 0.0))
 
 
 @dataclass(frozen=True)
@@ -119,6 +125,14 @@ class Fitted:
     warnings: tuple[str, ...]
 
 
+def _mean_error(points: Sequence[Point]) -> float:
+    """Each microphone weighs the same, however often it was measured."""
+    by_name = defaultdict(list)
+    for point in points:
+        by_name[point.name].append(point.error)
+    return fmean(map(fmean, by_name.values())) if points else 0.0
+
+
 def fit(kind: Fit, points: Sequence[Point], model: str) -> Fitted:
     """Each offset is the mean of measured less predicted over its microphones."""
     groups: dict[str, list[Point]] = defaultdict(list)
@@ -134,8 +148,8 @@ def fit(kind: Fit, points: Sequence[Point], model: str) -> Fitted:
             "case": "after measurements at an overlap gap, and a model that gives cases",
         }
         raise InputError(f"This calibration needs {needs[kind]}.")
-    offsets = {key: -fmean(point.error for point in group) for key, group in sorted(groups.items())}
-    counts = {key: len(groups[key]) for key in offsets}
+    offsets = {key: -_mean_error(group) for key, group in sorted(groups.items())}
+    counts = {key: len({point.name for point in groups[key]}) for key in offsets}
     values = {"cases": offsets} if kind == "case" else {"offset": offsets[kind]}
     name = {"reference": "reference", "overall": "fitted overall", "case": "fitted by case"}[kind]
     calibration = Calibration.build({"name": name, "model": model, **values})
@@ -143,8 +157,7 @@ def fit(kind: Fit, points: Sequence[Point], model: str) -> Fitted:
     unseen = []
     for point in scored(points, kind):
         group = groups.get(str(point.case) if kind == "case" else kind, [])
-        others = [other.error for other in group if other is not point]
-        unseen.append(point.error - (fmean(others) if others else 0.0))
+        unseen.append(point.error - _mean_error([one for one in group if one.name != point.name]))
     warnings = [
         f"Too few: {f'case {key}' if kind == 'case' else 'the offset'} rests on "
         f"{plural(count, 'microphone')}; it takes {FEWEST} or more to trust it."

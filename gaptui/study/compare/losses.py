@@ -1,17 +1,18 @@
-"""A receiver's measured insertion loss, by whichever method its runs allow."""
+"""A receiver's insertion loss in the field, by whichever method its runs allow."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from gaptui.acoustics.decibels import energy_mean, to_energy, to_level
 from gaptui.field.insertion_loss import InsertionLoss, before_and_after, indirect, model_and_after
-from gaptui.field.quality import Limits, wind_class
 from gaptui.job.entries import LossMethod
-from gaptui.numbers import shown
-from gaptui.site.units import Units, unit
-from gaptui.study.compare.measurements import Measured, Survey
-from gaptui.study.results.counts import usable_count
-from gaptui.study.results.runs import RunResult
+from gaptui.numbers import db, fine
+from gaptui.predict.emission import emission_level
+from gaptui.predict.scene import REFERENCE_DISTANCE_M
+from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
 
 METHODS: dict[LossMethod, str] = {
     "before_after": "before and after (5.4)",
@@ -19,7 +20,10 @@ METHODS: dict[LossMethod, str] = {
     "model": "calibrated model and after (5.5)",
     "indirect": "the indirect method (Arner)",
 }
-_VOLUME_RATIO, _HEAVY_POINTS, _SPEED_KMH = 1.25, 5.0, 10.0  # each is worth about 1 dB
+_MASKED = "its level is within 3 dB of the background"
+
+LeftOut = list[tuple[Measurement, str]]
+Gauge = Callable[[Measurement, Measurement], tuple[float, float] | None]
 
 
 @dataclass(frozen=True)
@@ -31,124 +35,273 @@ class FieldLoss:
     method: LossMethod | None = None
     rule: str | None = None
     at_least: bool = False  # the after level is lost in the background
+    spread: float | None = None  # from the least that its runs give to the most
+    before: tuple[Measurement, ...] = ()  # those used; or the unshielded ones
+    after: tuple[Measurement, ...] = ()
+    left_out: tuple[tuple[Measurement, str], ...] = ()
     working: tuple[str, ...] = ()
-    against: Measured | None = None  # the before or unshielded levels that were used
+    unchecked: bool = False  # a plain difference, with nothing to show a change in the traffic
+    paired: bool = False  # whether runs were made both without the wall and with it
+
+    @property
+    def measured(self) -> bool:
+        """Otherwise the level without the wall is the model's."""
+        return self.value is not None and bool(self.before)
+
+    @property
+    def exclusions(self) -> list[str]:
+        by_cause = defaultdict(list)
+        for one, cause in self.left_out:
+            by_cause[cause].append(one)
+        return [
+            f"Left out of the insertion loss, {origins(them)}: {cause}."
+            for cause, them in by_cause.items()
+        ]
 
 
-def field_loss(found: Survey, name: str, only: LossMethod | None) -> FieldLoss:
-    after = found.measured(name, "after")
-    if after is None:
-        return FieldLoss(None, "Measure an after run at this microphone to get its insertion loss.")
-    reasons, working = [], list(after.working)
-    pairs: dict[LossMethod, Measured | None] = {
-        "before_after": found.measured(name, "before"),
-        "unshielded": found.measured(name, "unshielded"),
-    }
-    for method, before in pairs.items():
-        if before is None or only not in (None, method):
-            continue
-        if before.masked:
-            reasons.append(f"The {before.phase} level is within 3 dB of the background.")
-            continue
-        loss = _from_pair(found, before, after)
-        working += [*before.working, *loss.working]
-        if loss.value is not None:
-            reason = " ".join([*reasons, loss.reason])
-            return FieldLoss(
-                loss.value, reason, method, loss.rule, after.masked, tuple(working), before
-            )
-        reasons.append(loss.reason)
-    if only not in (None, "model", "indirect"):
-        reason = " ".join(reasons) or "No run of that kind was made at this microphone."
-        return FieldLoss(None, f"{reason} Choose another method.", only, working=tuple(working))
-    if not reasons and only is None:
-        reasons.append(
-            "With no before or unshielded run, the model gives the level without a wall."
-        )
+def _mean(losses: Iterable[float]) -> float:
+    """The loss at the energy mean of the after levels."""
+    return -energy_mean([-loss for loss in losses])
 
-    predicted, method = after.predicted, only or "model"
-    if predicted is None:
-        obstacle = found.obstacle or (
-            "The model gives Leq(24), which only a run of a whole day can check."
-            if not found.hourly
-            else "Count traffic for the after run to finish."
-            if name in found.placed
-            else f"Add a receiver named '{name}' to the site to finish."
-        )
-        return FieldLoss(None, " ".join([*reasons, obstacle]), method, working=tuple(working))
-    reference = found.reference_of(after)
-    check = (
-        (reference.level, reference.predicted.leq) if reference and reference.predicted else None
+
+def _spread(values: Sequence[float]) -> float | None:
+    return max(values) - min(values) if len(values) > 1 else None
+
+
+def _reference_pair(before: Measurement, after: Measurement) -> tuple[Measurement, Measurement]:
+    pairs = ((b, a) for a in after.references for b in before.references if a.name == b.name)
+    return next(pairs, (before.references[0], after.references[0]))
+
+
+def _roadside_level(table: Table, one: Measurement) -> float | None:
+    """The count's own level at 15 m, for a microphone that the model cannot place."""
+    if one.run is None or one.run.count_fault:
+        return None
+    if not (speeds := [speed for row in one.run.traffic for speed in row.speeds_kmh.values()]):
+        return None
+    energy = sum(
+        float(to_energy(emission_level(table.site, vehicle, speed))) * row.per_hour(vehicle) / speed
+        for row in one.run.traffic
+        for vehicle in row.vehicles
+        for speed in [row.speeds_kmh.get(vehicle, fmean(speeds))]
     )
-    levels = after.level, predicted.leq, predicted.leq_no_barrier
-    if method == "model":
-        loss = model_and_after(*levels, check)
-    elif check:
-        loss = indirect(*levels, check)
-    else:
+    return float(to_level(energy * math.pi * REFERENCE_DISTANCE_M / 1000))
+
+
+@dataclass(frozen=True)
+class _Basis:
+    """What shows a change in the traffic between two runs."""
+
+    has: Callable[[Measurement], bool]
+    gauge: Gauge
+    lacking: str
+    reason: str = ""
+
+
+def _bases(table: Table, runs: Sequence[Measurement]) -> list[_Basis]:
+    def by_reference(before: Measurement, after: Measurement) -> tuple[float, float]:
+        one, other = _reference_pair(before, after)
+        return one.level, other.level
+
+    placed = any(one.own_prediction for one in runs)
+
+    def count_level(one: Measurement) -> float | None:
+        if not placed:
+            return _roadside_level(table, one)
+        return one.own_prediction.leq_no_barrier if one.own_prediction else None
+
+    return [
+        _Basis(
+            lambda one: bool(one.references), by_reference, "it has no reference that can serve"
+        ),
+        _Basis(
+            lambda one: count_level(one) is not None,
+            lambda before, after: (count_level(before) or 0.0, count_level(after) or 0.0),
+            "it has no count that can be used",
+            "No reference serves both before and after, so the counts give its levels (5.6.3).",
+        ),
+        _Basis(lambda _: True, lambda *_: None, ""),
+    ]
+
+
+def _unmasked(after: Sequence[Measurement], left_out: LeftOut) -> list[Measurement]:
+    """A level that is only a bound serves where there is no better one."""
+    clear = [one for one in after if not one.masked]
+    left_out += [(one, _MASKED) for one in after if one.masked and clear]
+    return clear or list(after)
+
+
+def _from_pairs(
+    table: Table, method: LossMethod, before: Sequence[Measurement], after: Sequence[Measurement]
+) -> FieldLoss:
+    """Each before run is held against each after run by the manual's rules, and then averaged."""
+    left_out: LeftOut = [(one, _MASKED) for one in before if one.masked]
+    if not (clear := [one for one in before if not one.masked]):
+        reason = f"The {before[0].phase} level is within 3 dB of the background."
+        return FieldLoss(None, reason, method, left_out=tuple(left_out))
+    bases = _bases(table, [*clear, *after])
+    basis = next(b for b in bases if any(map(b.has, clear)) and any(map(b.has, after)))
+    left_out += [(one, basis.lacking) for one in (*clear, *after) if not basis.has(one)]
+    before, after = [*filter(basis.has, clear)], [*filter(basis.has, after)]
+    tried = {
+        (b, a): before_and_after(b.level, a.level, *(basis.gauge(b, a) or (None, None)))
+        for a in after
+        for b in before
+    }
+    pairs = {pair: loss.value for pair, loss in tried.items() if loss.value is not None}
+    names = {r.name for pair in tried if basis is bases[0] for r in _reference_pair(*pair)}
+    working = [one.working for one in (*before, *after)]
+    working += [r.working for one in (*before, *after) for r in one.references if r.name in names]
+    for (b, a), loss in tried.items():
+        working += [f"{b.origin.capitalize()} against {a.origin}:"] * (len(tried) > 1)
+        working += loss.working
+    if not pairs:
+        reason = f"{basis.reason} {min(loss.reason for loss in tried.values())}".strip()
+        return FieldLoss(None, reason, method, left_out=tuple(left_out), working=tuple(working))
+
+    def paired(runs: Sequence[Measurement]) -> list[Measurement]:
+        return [one for one in runs if any(one in pair for pair in pairs)]
+
+    moved = "its reference level is over 3 dB from that of every run on the other side"
+    left_out += [(one, moved) for one in (*before, *after) if not paired([one])]
+    after = _unmasked(paired(after), left_out)
+    pairs = {(b, a): loss for (b, a), loss in pairs.items() if a in after}
+    value = _mean(
+        energy_mean([loss for (_, a), loss in pairs.items() if a is one]) for one in after
+    )
+    rule, reason = _ruling([tried[pair] for pair in pairs])
+    if len(pairs) > 1:
+        working.append(f"Energy mean of {', '.join(map(fine, pairs.values()))} = {fine(value)} dB.")
+    if len(names) > 1:
+        reason += f" Check that {' and '.join(sorted(names))} stood in the same place."
+    return FieldLoss(
+        value,
+        f"{basis.reason} {reason}".strip(),
+        method,
+        rule,
+        after[0].masked,
+        _spread(list(pairs.values())),
+        tuple(paired(before)),
+        tuple(after),
+        tuple(left_out),
+        tuple(working),
+        unchecked=basis is bases[-1],
+    )
+
+
+def _ruling(losses: Sequence[InsertionLoss]) -> tuple[str, str]:
+    """One rule and reason for several pairs of runs."""
+    if len({loss.reason for loss in losses}) == 1:
+        return losses[0].rule, losses[0].reason
+    if all(loss.rule == "direct" for loss in losses):
+        return "direct", "The reference level moved 1 dB or less: the levels are compared directly."
+    return "adjusted", "Where the reference level moved 1 to 3 dB, the before level is adjusted."
+
+
+def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
+    def check(one: Measurement) -> tuple[float, float] | None:
+        known = ((r.level, r.own_prediction.leq) for r in one.references if r.own_prediction)
+        return next(known, None)
+
+    left_out: LeftOut = [(one, one.lacks) for one in after if one.lacks]
+    if not (counted := [one for one in after if one.own_prediction]):
+        causes = "; ".join(f"{one.origin}: {cause}" for one, cause in left_out)
+        return FieldLoss(None, f"It cannot finish without a prediction ({causes}).", method)
+    if checked := [one for one in counted if check(one)]:
+        left_out += [
+            (one, "it has no reference that can serve") for one in counted if not check(one)
+        ]
+    elif method == "indirect":
         return FieldLoss(None, "This method needs a reference microphone in the after run.", method)
-    working += [*(reference.working if reference else ()), *loss.working]
-    reason = " ".join([*reasons, loss.reason])
-    return FieldLoss(loss.value, reason, method, loss.rule, after.masked, tuple(working))
+    used, losses, working = _unmasked(checked or counted, left_out), [], []
+    for one in used:
+        assert one.predicted
+        levels, reference = (one.level, one.predicted.leq, one.predicted.leq_no_barrier), check(one)
+        losses.append(
+            indirect(*levels, reference)
+            if method == "indirect" and reference
+            else model_and_after(*levels, reference)
+        )
+        working += [one.working, *(r.working for r in one.references[:1]), *losses[-1].working]
+    values = [loss.value or 0.0 for loss in losses]
+    reasons = {loss.reason: one for one, loss in zip(used, losses, strict=True)}
+    reason = " ".join(
+        f"{one.origin.capitalize()}: {text}" if len(reasons) > 1 else text
+        for text, one in reasons.items()
+    )
+    if len(values) > 1:
+        working.append(f"Energy mean of {', '.join(map(db, values))} = {fine(_mean(values))} dB.")
+    return FieldLoss(
+        _mean(values),
+        reason,
+        method,
+        max(loss.rule for loss in losses),
+        used[0].masked,
+        _spread(values),
+        after=tuple(used),
+        left_out=tuple(left_out),
+        working=tuple(working),
+    )
 
 
-def _from_pair(found: Survey, before: Measured, after: Measured) -> InsertionLoss:
-    before_ref, after_ref = found.reference_of(before), found.reference_of(after)
-    if before_ref and after_ref:
-        loss = before_and_after(before.level, after.level, before_ref.level, after_ref.level)
-        names = {one.name for ref in (before_ref, after_ref) for one in ref.observations}
-        reason = loss.reason
-        if len(names) > 1:
-            reason += f" Check that {' and '.join(sorted(names))} stood in the same place."
-        working = (*before_ref.working, *after_ref.working, *loss.working)
-        return replace(loss, reason=reason, working=working)
-    counted = all(run.number in found.counted for run in (*before.runs, *after.runs))
-    if counted and before.predicted and after.predicted:
-        # As 5.6.3 directs, the model stands in for the missing reference microphone.
-        levels = before.predicted.leq_no_barrier, after.predicted.leq_no_barrier
-        loss = before_and_after(before.level, after.level, *levels)
-        reason = f"No reference microphone, so the counts give its levels (5.6.3). {loss.reason}"
-        return replace(loss, reason=reason)
-    return before_and_after(before.level, after.level, None, None)
+def field_loss(table: Table, name: str, design: str | None = None) -> FieldLoss | None:
+    """None where the microphone has no level, or no wall is in question."""
+    rows = [one for one in table.by_microphone[name] if not one.walled or one.design == design]
+    phases = {
+        phase: [one for one in rows if one.phase == phase and one.total is not None]
+        for phase in ("before", "unshielded", "after", None)
+    }
+    after = [one for one in phases["after"] if one.run] or phases["after"]
+    without = phases["before"] + phases["unshielded"]
+    walled = bool(design or table.site.walls)
+    if not any(phases.values()) or not (walled or (without and after)):
+        return None
+    if cause := rows[0].left_out:
+        return FieldLoss(None, f"The microphone is left out: {cause}.")
+    unused = [(one, "it has no phase") for one in phases[None]]
+    unused += [(one, NO_LEVEL) for one in rows if one.total is None]
+    loss = FieldLoss(None, "An after run at this microphone would give its insertion loss.")
+    if after:
+        loss = _best(table, after, phases["before"], phases["unshielded"], walled)
+    return replace(loss, left_out=(*loss.left_out, *unused), paired=bool(without and after))
 
 
-def differences(
-    before: Sequence[RunResult], after: Sequence[RunResult], limits: Limits, units: Units
-) -> Iterator[str]:
-    """How the two sets of runs were not alike."""
-    if not before or not after:
-        return
-    first = (before[0].phase or "before").capitalize()
-
-    def differ(what: str, one: str, other: str) -> str:
-        return f"{first} and after differ in {what}: {one} against {other}."
-
-    sheets = [[run.sheet for run in runs] for runs in (before, after)]
-    winds = [{wind_class(s.wind_kmh, s.wind_angle) or "" for s in side} - {""} for side in sheets]
-    clouds = [{s.cloud or "" for s in side} - {""} for side in sheets]
-    for what, (one, other) in (("wind class", winds), ("cloud", clouds)):
-        if one and other and one != other:
-            yield differ(what, "/".join(sorted(one)), "/".join(sorted(other)))
-    air = [[s.temperature_c for s in side if s.temperature_c is not None] for side in sheets]
-    if all(air) and shown(abs(fmean(air[0]) - fmean(air[1]))) > limits.temperature_change_c:
-        yield differ("temperature", *(unit("temperature", units).text(fmean(t), 0) for t in air))
-
-    counts = [
-        [run.traffic for run in runs if usable_count(run.traffic)] for runs in (before, after)
-    ]
-    if not all(counts):
-        return
-    volume = [fmean(sum(row.per_hour() for row in rows) for rows in side) for side in counts]
-    heavy = [
-        100 * fmean(sum(row.per_hour("heavy_truck") for row in rows) for rows in side) / total
-        for side, total in zip(counts, volume, strict=True)
-    ]
-    speeds = [
-        [v for rows in side for row in rows for v in row.speeds_kmh.values()] for side in counts
-    ]
-    if max(volume) > _VOLUME_RATIO * min(volume):
-        yield differ("traffic", f"{volume[0]:.0f}", f"{volume[1]:.0f} vehicles an hour")
-    if abs(heavy[0] - heavy[1]) > _HEAVY_POINTS:
-        yield differ("traffic", f"{heavy[0]:.0f} %", f"{heavy[1]:.0f} % heavy trucks")
-    if all(speeds) and abs(fmean(speeds[0]) - fmean(speeds[1])) > _SPEED_KMH:
-        yield differ("traffic speed", *(unit("speed", units).text(fmean(v), 0) for v in speeds))
+def _best(
+    table: Table,
+    after: Sequence[Measurement],
+    before: Sequence[Measurement],
+    unshielded: Sequence[Measurement],
+    walled: bool,
+) -> FieldLoss:
+    """The first of the manual's methods that gives a value, with why the earlier ones did not."""
+    only, tried = table.settings.loss_method, list[FieldLoss]()
+    sides: dict[LossMethod, Sequence[Measurement]] = {
+        "before_after": before,
+        "unshielded": unshielded,
+    }
+    for method, without in sides.items():
+        if without and only in (None, method) and all(one.value is None for one in tried):
+            tried.append(_from_pairs(table, method, without, after))
+    if all(one.value is None for one in tried):
+        if only in sides:
+            reason = "Choose another method." if tried else f"No run allows {METHODS[only]}."
+            tried.append(FieldLoss(None, reason, only))
+        elif not walled:
+            tried.append(FieldLoss(None, "The site has no wall for the model to take away."))
+        else:
+            if not tried and only is None:
+                alone = (
+                    "With no before or unshielded run, the model gives the level without a wall."
+                )
+                tried.append(FieldLoss(None, alone))
+            tried.append(_from_model(only or "model", after))
+    used = {*tried[-1].before, *tried[-1].after}
+    left_out = {one: cause for loss in tried for one, cause in loss.left_out if one not in used}
+    return replace(
+        tried[-1],
+        reason=" ".join(loss.reason for loss in tried),
+        left_out=tuple(left_out.items()),
+        working=tuple(dict.fromkeys(line for loss in tried for line in loss.working))
+        if len(tried) > 1
+        else tried[-1].working,
+    )

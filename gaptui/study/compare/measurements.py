@@ -1,269 +1,289 @@
-"""Each microphone's level in each run, beside the model's level for that run's own traffic."""
+"""The table behind every conclusion: one row for each microphone in each run."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gaptui.acoustics.decibels import energy_mean
-from gaptui.errors import InputError
 from gaptui.field.background import correct_for_background
-from gaptui.job.entries import Phase
+from gaptui.job.entries import Phase, Settings
 from gaptui.job.job import Job
+from gaptui.job.site import JobSite
 from gaptui.numbers import fine
 from gaptui.predict.engine import Progress
-from gaptui.predict.models import MODELS, choose_model, predict
+from gaptui.predict.models import MODELS
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.model import Site
-from gaptui.site.parts import Receiver, is_reference_name
-from gaptui.site.vehicles import Traffic
-from gaptui.study.results.counts import lane_traffic
-from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.site.parts import is_reference_name
+from gaptui.site.policy import Policy
+from gaptui.study.compare.hours import Hour, periods, site_hours, usual_hour
+from gaptui.study.compare.predictions import Ask, Predictions, predict_all, site_model
+from gaptui.study.results.procedures import PROCEDURES
+from gaptui.study.results.runs import MicrophoneResult, RunResult, run_result
 
+NO_LEVEL = "it has no level"
 _WHOLE_DAY_S = 23 * 3600.0
 
-Key = tuple[int | None, str]  # a run's number (None for the site's own traffic), and a receiver
 
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """One microphone in one run, or a level that was typed into the site."""
 
-@dataclass(frozen=True)
-class Observation:
-    run: RunResult | None  # None for a level that came with the site
     name: str
-    level: float
-    predicted: ReceiverLevels | None
-    reference: "Observation | None" = None
+    run: RunResult | None
+    phase: Phase | None
+    design: str | None  # the key of the design that stood
+    total: float | None  # from all sources, as the meter had it
+    is_reference: bool
+    left_out: str | None
+    hour: Hour | None = None
+    lacks: str | None = None  # what keeps it from a prediction for its own traffic
+    predicted: ReceiverLevels | None = None
+    background: float | None = None
+    references: tuple["Measurement", ...] = ()  # of its run, those that can serve
 
-
-@dataclass(frozen=True)
-class Measured:
-    """One microphone in one phase: the energy mean of its runs, less any background."""
-
-    phase: Phase
-    observations: tuple[Observation, ...]
-    level: float
-    masked: bool  # too near the background to correct, so `level` is an upper bound
-    working: tuple[str, ...]
-
-    @classmethod
-    def of(
-        cls, phase: Phase, observations: Sequence[Observation], background: float | None = None
-    ) -> "Measured":
-        level, masked = energy_mean([one.level for one in observations]), False
-        parts = [
-            f"{fine(one.level)} ({f'run {one.run.number}' if one.run else 'from the site'})"
-            for one in observations
-        ]
-        whose = f"{phase.capitalize()}, {observations[0].name}"
-        working = [f"{whose}: {parts[0]}."]
-        if len(parts) > 1:
-            working = [f"{whose}: energy mean of {', '.join(parts)} = {fine(level)}."]
-        if background is not None:
-            corrected = correct_for_background(level, background)
-            level, masked = corrected.level or level, corrected.level is None
-            working.append(corrected.working)
-        return cls(phase, tuple(observations), level, masked, tuple(working))
+    @cached_property
+    def _source(self) -> float | None:
+        if self.total is None or self.background is None:
+            return self.total
+        return correct_for_background(self.total, self.background).level
 
     @property
-    def spread(self) -> float | None:
-        """From the quietest run to the loudest."""
-        levels = [one.level for one in self.observations]
-        return max(levels) - min(levels) if len(levels) > 1 else None
+    def masked(self) -> bool:
+        """Too near the background to correct, so that `level` is an upper bound."""
+        return self.total is not None and self._source is None
 
     @property
-    def runs(self) -> list[RunResult]:
-        return [one.run for one in self.observations if one.run]
+    def level(self) -> float:
+        """Of the road alone."""
+        assert self.total is not None
+        return self.total if self._source is None else self._source
 
     @property
-    def predicted(self) -> ReceiverLevels | None:
-        """The energy mean over the same runs, if each has a prediction."""
-        found = [one.predicted for one in self.observations if one.predicted]
-        if len(found) < len(self.observations):
-            return None
-        singles = [one.leq_single_wall for one in found if one.leq_single_wall is not None]
-        leq = energy_mean([one.leq for one in found])
-        return replace(
-            found[-1],
-            leq=leq,
-            leq_uncalibrated=leq,
-            leq_no_barrier=energy_mean([one.leq_no_barrier for one in found]),
-            leq_single_wall=energy_mean(singles) if singles else None,
-        )
+    def usable(self) -> bool:
+        return self.total is not None and not self.left_out
+
+    @property
+    def walled(self) -> bool:
+        """Whether the walls stood. With no phase, the site is taken as it stands."""
+        return self.phase in ("after", None)
 
     def modelled(self, levels: ReceiverLevels) -> float:
-        """The prediction that answers to this phase."""
-        return levels.leq if self.phase == "after" else levels.leq_no_barrier
+        return levels.leq if self.walled else levels.leq_no_barrier
+
+    @property
+    def own_prediction(self) -> ReceiverLevels | None:
+        """Only where it is for the very traffic that was heard."""
+        return None if self.lacks else self.predicted
+
+    @property
+    def origin(self) -> str:
+        return f"run {self.run.number}" if self.run else "the typed level"
+
+    @property
+    def working(self) -> str:
+        text = f"{(self.phase or 'no phase').capitalize()}, {self.name}, {self.origin}: "
+        if self.total is None or self.background is None:
+            return f"{text}{fine(self.total)}."
+        return text + correct_for_background(self.total, self.background).working
 
 
-@dataclass
-class Survey:
-    """All that a job has measured and predicted, by microphone."""
-
-    observations: dict[str, dict[Phase, list[Observation]]] = field(
-        default_factory=lambda: defaultdict(lambda: defaultdict(list))
-    )
-    backgrounds: dict[str, float] = field(default_factory=dict)
-    references: set[str] = field(default_factory=set)
-    placed: set[str] = field(default_factory=set)  # microphones that the site has a receiver for
-    counted: set[int] = field(default_factory=set)  # runs predicted with their own traffic
-    unmeasured: dict[str, ReceiverLevels] = field(default_factory=dict)  # for the site's traffic
-    hourly: bool = True  # whether the model gives hourly levels
-    obstacle: str | None = None  # why nothing is predicted
-    warnings: list[str] = field(default_factory=list)
-
-    def measured(self, name: str, phase: Phase) -> Measured | None:
-        found = self.observations.get(name, {}).get(phase)
-        return Measured.of(phase, found, self.backgrounds.get(name)) if found else None
-
-    def reference_of(self, measured: Measured) -> Measured | None:
-        """The reference microphone over the very same runs."""
-        found = [one.reference for one in measured.observations if one.reference]
-        if len(found) < len(measured.observations):
-            return None
-        return Measured.of(measured.phase, found, self.backgrounds.get(found[0].name))
+def origins(measurements: Iterable[Measurement]) -> str:
+    """Such as "run 1" or "runs 1, 2"."""
+    listed = list(measurements)
+    numbers = sorted({one.run.number for one in listed if one.run})
+    runs = f"run{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}" * bool(numbers)
+    typed = "the typed level" * any(one.run is None for one in listed)
+    return " and ".join(filter(None, [runs, typed]))
 
 
-def survey(job: Job, results: Sequence[RunResult], progress: Progress | None = None) -> Survey:
-    site = job.site
-    found = Survey(placed={receiver.name for receiver in site.receivers})
-    found.hourly = MODELS[job.settings.model or choose_model(site)[0]].hourly
-    runs = [run for run in results if _usable(run, found.warnings)]
-    if job.settings.policy.correct_drift:
-        found.warnings.append("The policy takes half of each run's calibration drift off its Leq.")
-    predicted = _predictions(job, runs, found, progress)
-    for run in runs:
-        levels = {
-            one.name: Observation(
-                run, one.name, one.leq - _drift(job, one), predicted.get((run.number, one.name))
-            )
-            for one in run.microphones
-            if one.leq is not None
-        }
-        reference = levels.get(run.reference.name) if run.reference else None
-        found.references |= {n for n in levels if levels[n] is reference or is_reference_name(n)}
-        for name, one in levels.items():
-            found.observations[name][run.phase or "after"].append(replace(one, reference=reference))
+@dataclass(frozen=True)
+class Table:
+    """One site's measurements, with the predictions for them and for its hours of traffic."""
 
-    stated = {
-        one.name: Observation(
-            None, one.name, one.measured, predicted.get((None, one.name)) if found.hourly else None
+    name: str
+    site: Site  # as built
+    designs: dict[str, str]  # their names, by key
+    settings: Settings
+    policy: Policy
+    model: str
+    reason: str  # why this model
+    runs: tuple[RunResult, ...]  # those set aside too
+    measurements: tuple[Measurement, ...]
+    hours: tuple[Hour, ...]
+    predictions: Predictions
+    warnings: tuple[str, ...]
+
+    @property
+    def hourly(self) -> bool:
+        return MODELS[self.model].hourly
+
+    @cached_property
+    def by_microphone(self) -> dict[str, list[Measurement]]:
+        """The site's receivers first, measured or not."""
+        found: dict[str, list[Measurement]] = {one.name: [] for one in self.site.receivers}
+        for one in self.measurements:
+            found.setdefault(one.name, []).append(one)
+        return found
+
+    def expected(self, name: str, design: str | None = None) -> ReceiverLevels | None:
+        """At a receiver, in its usual hour."""
+        receiver = self.site.receiver(name)
+        hour = usual_hour(self.site, receiver, self.hours) if receiver else None
+        return self.predictions.at(design, name, hour)
+
+
+def _run_rows(site: JobSite, run: RunResult, policy: Policy, hourly: bool) -> Iterator[Measurement]:
+    built, counted = site.built, Hour.counted_in(run)
+    walled = run.phase in ("after", None)
+    for one in (one for one in run.microphones if not one.set_aside):
+        receiver = built.receiver(one.name)
+        hour, lacks = counted, run.count_fault
+        if not hourly:
+            # A count does not stand for a whole day, nor does a short run's level.
+            whole = receiver and one.levels.duration_s >= _WHOLE_DAY_S
+            days = list(periods(built, hourly).values())
+            hour = usual_hour(built, receiver, days) if receiver and whole else None
+            lacks = "the model gives Leq(24) for the site's usual day, not for this run's traffic"
+        if not (built.lanes or built.tracks):
+            hour, lacks = None, "the site has no lanes"
+        elif receiver is None:
+            hour, lacks = None, f"the site has no receiver named '{one.name}'"
+        yield Measurement(
+            one.name,
+            run,
+            run.phase,
+            run.setup.design if walled and run.setup.design in site.designs else None,
+            None if one.leq is None else one.leq - _drift(policy, one),
+            one.is_reference
+            or (receiver.is_reference if receiver else is_reference_name(one.name)),
+            site.settings.left_out.get(one.name),
+            hour,
+            lacks,
         )
-        for one in site.receivers
-        if one.measured is not None and "after" not in found.observations.get(one.name, {})
-    }
-    references = {one.traffic: one.name for one in site.receivers if one.is_reference}
-    for receiver in site.receivers:
-        name = receiver.name
-        if name in stated:
-            reference = stated.get(references.get(receiver.traffic, ""))
-            found.observations[name]["after"].append(replace(stated[name], reference=reference))
-        if receiver.is_reference:
-            found.references.add(name)
-        if receiver.background is not None:
-            found.backgrounds[name] = receiver.background
-        if (None, name) in predicted:
-            found.unmeasured[name] = predicted[None, name]
-    for name, phases in found.observations.items():
-        if quiet := phases.get("background"):
-            found.backgrounds[name] = energy_mean([one.level for one in quiet])
-    return found
 
 
-def _drift(job: Job, one: MicrophoneResult) -> float:
+def _typed_rows(site: JobSite, hourly: bool) -> Iterator[Measurement]:
+    built = site.built
+    known = periods(built) if hourly else {}
+    for one in built.receivers:
+        if one.measured is not None:
+            hour = known.get(one.traffic or built.usual_period or "")
+            lacks = None if hour and one.traffic else "its traffic period is not named"
+            lacks = lacks if hourly else "the model gives Leq(24), and a typed level is hourly"
+            left_out = site.settings.left_out.get(one.name)
+            yield Measurement(
+                one.name, None, "after", None, one.measured, one.is_reference, left_out, hour, lacks
+            )
+
+
+def _drift(policy: Policy, one: MicrophoneResult) -> float:
     """How far the mean of the two checks is above the first, where the policy corrects for it."""
     before, after = one.check.before, one.check.after
-    return (after - before) / 2 if job.settings.policy.correct_drift and before and after else 0.0
+    return (after - before) / 2 if policy.correct_drift and before and after else 0.0
 
 
-def _usable(run: RunResult, warnings: list[str]) -> bool:
-    if run.set_aside or all(one.leq is None for one in run.microphones):
-        return False
-    if run.phase is None:
-        warnings.append(
-            f"Run {run.number} is left out until its phase is set (before, after, ...)."
-        )
-    elif run.verdict.outcome == "repeat":
-        warnings.append(
-            f"Run {run.number} is used although it should be repeated. "
-            f"{run.verdict.findings[0].text} Set it aside to leave it out."
-        )
-    return run.phase is not None
+def _has_rows(run: RunResult) -> bool:
+    begun = any(one.levels.readings for one in run.microphones) or any(r.total for r in run.traffic)
+    return begun and not run.set_aside and PROCEDURES[run.setup.method].gives_leq
 
 
-def site_traffic(site: Site, receiver: Receiver) -> Traffic | None:
-    if (period := receiver.traffic or site.usual_period) is None:
-        return None
-    traffic = site.traffic[period]
-    moving = any(flow.per_hour for lane in traffic.values() for flow in lane.values())
-    return traffic if moving else None
+def _backgrounds(site: Site, rows: Sequence[Measurement]) -> dict[str, float]:
+    quiet = defaultdict(list)
+    for one in rows:
+        if one.phase == "background" and one.total is not None:
+            quiet[one.name].append(one.total)
+    typed = {one.name: one.background for one in site.receivers if one.background is not None}
+    return typed | {name: energy_mean(levels) for name, levels in quiet.items()}
 
 
-def run_traffic(site: Site, runs: Sequence[RunResult], warnings: list[str]) -> dict[int, Traffic]:
-    """Each run's count by lane, where it has one that the model can use."""
-    counted, notes = {}, defaultdict(list)
+def _with_references(rows: Sequence[Measurement]) -> Iterator[Measurement]:
+    """A run's own reference comes first. Typed levels of one period were taken together."""
+
+    def occasion(one: Measurement) -> object:
+        return one.run.number if one.run else one.hour and one.hour.name
+
+    def rank(one: Measurement) -> tuple[bool, str]:
+        return not (one.run and one.run.reference and one.run.reference.name == one.name), one.name
+
+    serving = defaultdict(list)
+    for one in sorted(rows, key=rank):
+        if one.is_reference and one.usable and not one.masked:
+            serving[occasion(one)].append(one)
+    return (replace(one, references=tuple(serving[occasion(one)])) for one in rows)
+
+
+def _hour_asks(site: JobSite, hours: Sequence[Hour]) -> Iterator[Ask]:
+    for one in site.built.receivers:
+        usual = usual_hour(site.built, one, hours)
+        # The criteria look for each receiver's own loudest hour.
+        judged = [hour for hour in hours if one.category and hour.passes(site.built, one)]
+        for hour in filter(None, [usual, *judged]):
+            yield from ((design, one.name, hour) for design in (None, *site.designs))
+
+
+def _count_notes(runs: Iterable[RunResult]) -> list[str]:
+    notes = defaultdict(list)
     for run in runs:
-        try:
-            counted[run.number], assumed = lane_traffic(site, run.traffic)
-        except InputError as error:
-            instead = "the site's traffic stands in" if site.traffic else "it has no prediction"
-            assumed = [f"{error}, so {instead}"]
-        for note in assumed:
+        for note in run.count.notes if run.count else ():
             notes[note].append(str(run.number))
-    warnings += [f"Run {', '.join(numbers)}: {note}." for note, numbers in notes.items()]
-    return counted
+    return [f"Run {', '.join(numbers)}: {note}." for note, numbers in notes.items()]
 
 
-def _predictions(
-    job: Job, runs: Sequence[RunResult], found: Survey, progress: Progress | None
-) -> dict[Key, ReceiverLevels]:
-    """One pass of the model, over a copy of each receiver for each run that it was in."""
-    site = job.site
-    if not (site.lanes or site.tracks) or not site.receivers:
-        found.obstacle = "Describe the site's lanes and receivers to predict."
-        return {}
-    runs = [run for run in runs if run.phase != "background"]
-    if not found.hourly:
-        # Neither a short run's level nor its count stands for a whole day.
-        runs = [r for r in runs if min(m.levels.duration_s for m in r.microphones) >= _WHOLE_DAY_S]
-    counted = run_traffic(site, runs, found.warnings) if found.hourly else {}
-    found.counted = set(counted)
-    latest = next(reversed(counted.values()), None)
-    receivers = {receiver.name: receiver for receiver in site.receivers}
-    wanted: dict[Key, Traffic | None] = {
-        (None, name): site_traffic(site, one) or (latest if one.measured is None else None)
-        for name, one in receivers.items()
-    }
-    for run in runs:
-        for name in (one.name for one in run.microphones if one.name in receivers):
-            wanted[run.number, name] = counted.get(run.number) or site_traffic(
-                site, receivers[name]
-            )
-    heard = {key: traffic for key, traffic in wanted.items() if traffic}
-    if site.tracks and not found.hourly:
-        heard = {key: traffic or {} for key, traffic in wanted.items()}
-    if not heard:
-        found.obstacle = (
-            "Count traffic with speeds in a run, or enter the site's traffic, to predict."
-            if found.hourly
-            else "A count does not stand for 24 hours. Enter the site's traffic to predict."
-        )
-        return {}
-    periods = {f"count of run {number}": one for number, one in counted.items()} | site.traffic
-    names = {id(traffic): period for period, traffic in periods.items()}
-    # Measured levels have their background taken out, so the model leaves it out too.
-    copies = [
-        receivers[name].model_copy(
-            update={"traffic": names.get(id(traffic), "trains only"), "background": None}
-        )
-        for (_, name), traffic in heard.items()
+def tabulate(
+    job: Job, site: JobSite, progress: Progress | None = None, only: int | None = None
+) -> Table:
+    """With `only`, nothing is predicted but that run's microphones."""
+    built, policy, (model, reason) = site.built, job.policy, site_model(site)
+    hourly, results = MODELS[model].hourly, [run_result(job, run) for run in site.runs]
+    runs = [run for run in results if _has_rows(run)]
+    rows = [one for run in runs for one in _run_rows(site, run, policy, hourly)]
+    backgrounds = _backgrounds(built, rows)
+    rows = [one for one in (*rows, *_typed_rows(site, hourly)) if one.phase != "background"]
+    hours = site_hours(built, results, list(site.settings.left_out), hourly)
+    if only is not None:
+        rows, hours = [one for one in rows if one.run and one.run.number == only], []
+    asks = [(one.design, one.name, one.hour) for one in rows if one.hour]
+    predictions = predict_all(site, [*asks, *_hour_asks(site, hours)], progress)
+
+    def completed(one: Measurement) -> Measurement:
+        predicted = predictions.at(one.design, one.name, one.hour)
+        lacks = "the model cannot take the site" if one.hour and not predicted else one.lacks
+        return replace(one, predicted=predicted, lacks=lacks, background=backgrounds.get(one.name))
+
+    warnings = [*predictions.obstacles.values()]
+    if policy.correct_drift:
+        warnings.append("The policy takes half of each run's calibration drift off its Leq.")
+    warnings += [
+        f"Run {run.number} is used although it should be repeated. "
+        f"{run.verdict.findings[0].text} Set it aside to leave it out."
+        for run in runs
+        if run.verdict.outcome == "repeat"
     ]
-    periods |= {"trains only": {}} if not all(heard.values()) else {}
-    try:
-        prediction = predict(
-            site.model_copy(update={"receivers": tuple(copies), "traffic": periods}),
-            job.settings.model,
-            progress,
-        )
-    except InputError as error:
-        found.obstacle = str(error)
-        return {}
-    found.warnings += prediction.warnings
-    return dict(zip(heard, prediction.receivers, strict=True))
+    warnings += [*_count_notes(runs), *predictions.warnings, *_unbuilt(site, runs)]
+    return Table(
+        site.name,
+        built,
+        {key: design.name for key, design in site.designs.items()},
+        site.settings,
+        policy,
+        model,
+        reason,
+        tuple(results),
+        tuple(_with_references(list(map(completed, rows)))),
+        tuple(hours),
+        predictions,
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _unbuilt(site: JobSite, runs: Sequence[RunResult]) -> Iterator[str]:
+    """Format 1 does not say whether a design was ever built."""
+    for run in runs if site.proposed_at and site.designs else ():
+        later = site.proposed_at and run.started.date() > site.proposed_at.date()
+        if later and run.phase in ("after", None) and not run.setup.design:
+            yield (
+                f"Run {run.number} came after the what-if design, and is held against the walls "
+                "as they were before it. If the design stood by then, say so in the run's setup."
+            )

@@ -1,103 +1,178 @@
-"""Results in words and table cells, the same on the screen, the command line and the report."""
+"""Conclusions in words and table cells, the same on the screen, the command line and the report."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from gaptui.field.checkoff import Statistics
-from gaptui.job.run import RunState
-from gaptui.numbers import clock, db, fine, plain, plural, signed_db
-from gaptui.predict.models import MODELS
-from gaptui.predict.parallel import LIGHT_TRAFFIC
-from gaptui.predict.result import ReceiverLevels
-from gaptui.site.units import Units, unit
-from gaptui.site.vehicles import vehicle_name
+from gaptui.numbers import db, plural, signed_db
 from gaptui.study.compare.calibration import Errors, effect
-from gaptui.study.compare.comparison import Comparison, Row
-from gaptui.study.results.runs import RunResult
+from gaptui.study.compare.comparison import Comparison
+from gaptui.study.compare.criteria import Judged
+from gaptui.study.compare.project import Findings
+from gaptui.study.compare.receivers import Row
+from gaptui.study.compare.validation import ValidationRow
+from gaptui.study.compare.working import prediction_working
 
-RUN_HEADINGS = ("Run", "Started", "Phase", "Mic", "Count", "Leq", "L10", "Verdict")
-READING_HEADINGS = ("No.", "Time", "Mic", "Level", "Slot", "Note")
-WIND_ANGLES = {
-    0.0: "from the road",
-    45.0: "slanting from the road",
-    90.0: "along the road",
-    135.0: "slanting to the road",
-    180.0: "to the road",
-}
-_PATHS = {
-    "direct": "direct",
-    "diffracted": "diffracted",
-    "reflected": "reflected",
-    "reflected_diffracted": "reflected then diffracted",
-}
-_SMALLEST_SHARE = 0.001
 _MOST_NAMED = 12
 
 
+ANSWERS = {None: "not known", True: "yes", False: "no"}
+RESULTS = {None: "not known", True: "pass", False: "FAIL"}
+VALIDATION_HEADINGS = ("Site", "Run", "Mic", "Meas", "Pred", "Diff", "Result", "Note")
+SITE_HEADINGS = ("Site", "Runs", "Model", "Validated", "Goal met", "Lacks")
+CRITERIA_HEADINGS = (
+    *("Receiver", "Cat", "Homes", "No wall", "Limit", "Rise", "Impacted"),
+    *("IL", "Benefited"),
+)
+DESIGN_HEADINGS = ("Design", "Receiver", "Leq", "Change", "IL pred", "IL field", "Benefited")
+_LOSS_BASES = {"measured": "meas", "model and after": "model", "predicted": "pred"}
+
+
+def validation_cells(row: ValidationRow) -> tuple[str, ...]:
+    one = row.measurement
+    return (
+        row.site,
+        str(one.run.number) if one.run else "typed",
+        one.name,
+        "<" * one.masked + db(row.measured),
+        db(row.predicted),
+        signed_db(row.difference),
+        RESULTS[row.passes],
+        validation_note(row),
+    )
+
+
+def validation_note(row: ValidationRow) -> str:
+    return "; ".join(filter(None, [row.unknown, *row.marks]))
+
+
+def validation_sentence(row: ValidationRow) -> str:
+    one = row.measurement
+    if row.passes is None:
+        return f"{one.name}: not known, because {row.unknown}."
+    return (
+        f"{one.name}: {'passes' if row.passes else 'FAILS'}. Measured {db(row.measured)}, "
+        f"predicted {db(row.predicted)}: {signed_db(row.difference)} dB, "
+        f"{'within' if row.passes else 'outside'} {row.tolerance:g}."
+    )
+
+
+def validation_working(model: str, row: ValidationRow) -> list[str]:
+    one = row.measurement
+    lines = [validation_sentence(row), "", one.working]
+    if one.own_prediction and one.hour:
+        walls = "with the walls" if one.walled else "with no wall"
+        lines += [f"Predicted for {one.hour.title}, {walls}."]
+        lines += prediction_working(model, one.own_prediction)
+    return lines
+
+
+def project_finding(findings: Findings) -> str:
+    answers = [site.validation.validated for site in findings.sites]
+    counts = {
+        "validated": answers.count(True),
+        "not validated": answers.count(False),
+        "not known": answers.count(None),
+    }
+    parts = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    return (
+        f"Of {plural(len(answers), 'site')}, within {findings.policy.validation_db:g} dB: {parts}."
+    )
+
+
+def site_cells(site: Comparison) -> tuple[str, ...]:
+    return (
+        site.name,
+        str(sum(not run.set_aside for run in site.table.runs)),
+        site.model,
+        ANSWERS[site.validation.validated],
+        ANSWERS[site.assessment.meets_goal] if site.assessment.has_wall else "no wall",
+        ", ".join(site.lacks) or "nothing",
+    )
+
+
+def lacks_sentence(site: Comparison) -> str:
+    return f"Still lacking: {', '.join(site.lacks)}." if site.lacks else "Nothing is lacking."
+
+
+def criteria_cells(one: Judged) -> tuple[str, ...]:
+    basis = "" if one.loss is None else f" {_LOSS_BASES[one.loss_basis]}"
+    return (
+        one.receiver.name,
+        one.receiver.category or "",
+        f"{one.receiver.dwellings:g}",
+        db(one.impact.level),
+        db(one.impact.limit),
+        db(one.impact.increase),
+        ANSWERS[one.impacted],
+        ">" * one.at_least + db(one.loss) + basis,
+        ANSWERS[one.benefited],
+    )
+
+
+def impact_sentence(one: Judged) -> str:
+    hour, existing = one.impact.hour, one.impact.existing
+    if hour is None or existing is None:
+        return f"{one.receiver.name} has no prediction."
+    today = "" if existing.level is None else f"{db(existing.level)}, "
+    return (
+        f"{one.receiver.name} is judged for {hour.title}. Today's worst: {today}{existing.basis}."
+    )
+
+
+def _loss_cell(row: Row) -> str:
+    if row.loss is None or row.loss.value is None:
+        return "-"
+    return ">" * row.loss.at_least + db(row.loss.value) + "*" * (not row.loss.measured)
+
+
+def loss_footnote(rows: Iterable[Row]) -> list[str]:
+    modelled = any(_loss_cell(row).endswith("*") for row in rows)
+    return ["* rests on the model's level without the wall."] * modelled
+
+
+def design_cells(comparison: Comparison) -> Iterator[tuple[str, ...]]:
+    """Each design's receivers beside the site as built, all in the same hour."""
+    built = {row.name: row for row in comparison.rows}
+    for name, rows, assessment in (
+        ("as built", comparison.rows, comparison.assessment),
+        *((one.name, one.rows, one.assessment) for one in comparison.designs),
+    ):
+        benefited = {one.receiver.name: ANSWERS[one.benefited] for one in assessment.judged}
+        for row in (row for row in rows if not row.is_reference):
+            now, was = row.expected, built[row.name].expected
+            if now and was:
+                now, was = row.adjust(now), row.adjust(was)
+                change = "" if rows is comparison.rows else signed_db(now.leq - was.leq)
+                loss = db(now.insertion_loss), _loss_cell(row)
+                yield name, row.name, db(now.leq), change, *loss, benefited.get(row.name, "")
+
+
+def design_conclusions(comparison: Comparison) -> list[str]:
+    return [
+        f"Design {one.name}: {line}"
+        for one in comparison.designs
+        for line in one.assessment.conclusions
+    ]
+
+
 def comparison_headings(comparison: Comparison) -> tuple[str, ...]:
-    predicted = "Pred" if MODELS[comparison.model].hourly else "Leq(24)"
-    return "Mic", "Meas", predicted, "Calib", "Diff", "IL meas", "IL pred", "Verdict"
+    predicted = "Pred" if comparison.table.hourly else "Leq(24)"
+    losses = [row.loss for row in comparison.rows if row.loss and row.loss.value is not None]
+    field = "IL meas" if all(loss.measured for loss in losses) else "IL"
+    return "Mic", "Meas", predicted, "Calib", "Diff", field, "IL pred", "Verdict"
 
 
 def comparison_cells(row: Row) -> tuple[str, ...]:
-    least = ">" if row.loss and row.loss.at_least else ""
     return (
         row.name,
         db(row.level),
         db(row.predicted),
         db(row.calibrated),
         signed_db(row.difference),
-        least + db(row.measured_loss),
+        _loss_cell(row),
         db(row.predicted_loss),
         row.verdict,
     )
-
-
-def run_cells(run: RunResult) -> Iterator[tuple[str, ...]]:
-    """A row per microphone."""
-    lead = str(run.number), f"{run.started:%Y-%m-%d %H:%M}", run.phase or "-"
-    for index, one in enumerate(run.microphones):
-        stats = one.levels.statistics
-        yield (
-            *(("", "", "") if index else lead),
-            one.name,
-            str(stats.samples),
-            db(stats.leq),
-            plain(stats.l10, 1),
-            "" if index else run.standing,
-        )
-
-
-def reading_cells(state: RunState, units: Units) -> Iterator[tuple[str, ...]]:
-    for number, one in enumerate(state.readings.values(), 1):
-        value, first, slot = one.value, one.reading.value, one.reading.slot
-        notes = [f"spoiled: {one.spoiled}"] if one.spoiled else []
-        notes += [f"first typed {plain(first.level)}"] if first.level != value.level else []
-        if value.vehicle and value.speed_kmh:
-            notes.insert(
-                0, f"{vehicle_name(value.vehicle)}, {unit('speed', units).text(value.speed_kmh)}"
-            )
-        notes += [f"over {clock(value.duration_s)}"] if value.duration_s else []
-        yield (
-            str(number),
-            f"{one.at:%H:%M:%S}",
-            state.setup.microphones[one.reading.microphone],
-            plain(value.level),
-            "untimed" if slot is None else str(slot + 1),
-            "; ".join(notes),
-        )
-
-
-def statistics_line(stats: Statistics) -> str:
-    named = {
-        "L10": stats.l10,
-        "L50": stats.l50,
-        "L90": stats.l90,
-        "max": stats.lmax,
-        "min": stats.lmin,
-    }
-    parts = [f"{name} {plain(value, 1)}" for name, value in named.items() if value is not None]
-    return "  ".join([f"Leq {db(stats.leq)}", *parts])
 
 
 def errors_text(errors: Errors | None) -> str:
@@ -137,7 +212,12 @@ def grouped_warnings(named: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
 
 def all_warnings(comparison: Comparison) -> list[str]:
     by_row = grouped_warnings((row.name, row.warnings) for row in comparison.rows)
-    return [*comparison.warnings, *by_row]
+    return [*comparison.warnings, *by_row, *comparison.assessment.warnings]
+
+
+def project_warnings(findings: Findings) -> list[str]:
+    lines = [line for site in findings.sites for line in findings.about(site, all_warnings(site))]
+    return [*lines, *findings.policy.departures]
 
 
 def calibration_lines(comparison: Comparison) -> list[str]:
@@ -158,7 +238,7 @@ def calibration_lines(comparison: Comparison) -> list[str]:
             lines.append(f"Offset {signed_db(calibration.offset)} dB from {behind}.")
         lines.append(effect(calibration))
     if errors:
-        count = plural(errors.count, "microphone")
+        count = plural(errors.count, "measurement")
         lines.append(f"Error at {count}, uncalibrated: {errors_text(errors)}.")
         if calibration:
             lines.append(f"Calibrated: {errors_text(comparison.calibrated_errors)}.")
@@ -167,74 +247,16 @@ def calibration_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
-def prediction_working(model: str, levels: ReceiverLevels) -> list[str]:
-    lines = [
-        f"Model {model}: {MODELS[model].reference}.",
-        f"With the walls {fine(levels.leq)}, with none {fine(levels.leq_no_barrier)}: "
-        f"insertion loss {fine(levels.insertion_loss)} dB.",
-    ]
-    if levels.leq != levels.leq_uncalibrated:
-        moved = fine(levels.leq - levels.leq_uncalibrated)
-        lines.append(
-            f"Calibration: {fine(levels.leq_uncalibrated)} + ({moved}) = {fine(levels.leq)}."
-        )
-    if levels.leq_single_wall is not None:
-        case = f"Case {levels.case}. " if levels.case else ""
-        lines.append(
-            f"{case}With a single unbroken wall {fine(levels.leq_single_wall)}: "
-            f"degradation {fine(levels.degradation)} dB."
-        )
-    if levels.l10 is not None:
-        light = f" {LIGHT_TRAFFIC}" * (LIGHT_TRAFFIC in levels.warnings)
-        lines.append(f"L10 {db(levels.l10)}, estimated from the traffic's spacing.{light}")
-    if levels.ldn is not None:
-        lines.append(
-            f"From the day and night traffic: Ldn {db(levels.ldn)}, Lden {db(levels.lden)}."
-        )
-    lines += levels.working
-    if levels.spectrum:
-        bands = [f"{band}: {db(level)}" for band, level in levels.spectrum.octaves().items()]
-        lines += ["By octave in Hz, A-weighted and uncalibrated:", "  " + ", ".join(bands)]
-    if not (breakdown := levels.breakdown):
-        return lines
-    shares = [f"{_PATHS[kind]} {share:.0%}" for kind, share in breakdown.paths().items() if share]
-    lines += [f"Energy by path: {', '.join(shares)}."] if shares else []
-    if len(images := breakdown.images()) > 1:
-        listed = [image for image in images if image[2] >= _SMALLEST_SHARE]
-        parts = [f"{order}: {db(level)} ({share:.1%})" for order, level, share in listed]
-        if rest := sum(share for _, _, share in images if share < _SMALLEST_SHARE):
-            parts.append(f"all others {rest:.1%}")
-        lines += ["By number of reflections, with each one's level and share:", "; ".join(parts)]
-    lines.append("By lane and class, uncalibrated:")
-    for lane, classes in breakdown.sources().items():
-        parts = [f"{vehicle_name(vehicle)} {db(level)}" for vehicle, level in classes.items()]
-        lines.append(f"  {lane}: {', '.join(parts) or 'no traffic'}")
-    return lines
-
-
 def row_working(comparison: Comparison, row: Row) -> list[str]:
     lines = [row.conclusion] if row.conclusion else []
     if row.loss and row.loss.working:
-        lines += ["", "Measured (FHWA-DP-45-1R, chapter 5)", *row.loss.working]
-    elif row.measured:
-        lines += ["", "Measured", *row.measured.working]
+        lines += ["", "In the field (FHWA-DP-45-1R, chapter 5)", *row.loss.working]
+    elif row.shown:
+        lines += ["", "Measured", *(one.working for one in row.shown)]
     if row.best:
         lines += ["", "Predicted", *prediction_working(comparison.model, row.best)]
-        if row.measured and row.comparable and len(row.measured.observations) > 1:
+        if row.comparable and len(row.shown) > 1:
             lines.append(
-                "Levels are the energy mean over its runs; the breakdown is the last run's."
+                "Levels are the energy mean over its runs; the breakdown is the loudest's."
             )
     return lines + [f"Warning: {warning}" for warning in row.warnings]
-
-
-def verdict_lines(run: RunResult) -> list[str]:
-    lines = [f"Set aside: {run.set_aside}."] if run.set_aside else []
-    return [*lines, run.verdict.headline, *(f"- {one.text}" for one in run.verdict.findings)]
-
-
-def run_working(run: RunResult) -> list[str]:
-    lines = []
-    for one in run.microphones:
-        heading = f"Microphone {one.name}: {statistics_line(one.levels.statistics)}"
-        lines += ["", heading, *one.levels.working]
-    return lines

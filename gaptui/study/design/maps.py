@@ -10,7 +10,7 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.predict.engine import Progress
 from gaptui.site.layout import Range
 from gaptui.site.parts import Receiver
-from gaptui.study.design.predictor import Outlook
+from gaptui.study.design.predictor import Predictor
 
 Quantity = Literal["leq", "insertion_loss", "degradation"]
 QUANTITIES: dict[Quantity, str] = {
@@ -30,7 +30,7 @@ class LevelMap:
 
 
 def level_map(
-    view: Outlook,
+    view: Predictor,
     extent: tuple[Range, Range],
     shape: tuple[int, int],
     height: float,

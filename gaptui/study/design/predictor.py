@@ -4,19 +4,21 @@ from dataclasses import dataclass
 
 from gaptui.errors import InputError
 from gaptui.job.job import Job
+from gaptui.job.site import JobSite
 from gaptui.predict.engine import Progress
-from gaptui.predict.models import MODELS, model_label, predict
+from gaptui.predict.models import model_label, predict
 from gaptui.predict.result import Prediction
 from gaptui.site.calibration import Calibration
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.study.compare.calibration import apply_calibration
 from gaptui.study.compare.comparison import Comparison, compare
-from gaptui.study.compare.measurements import run_traffic, site_traffic
+from gaptui.study.compare.hours import usual_hour
+from gaptui.study.compare.predictions import design_model
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Predictor:
     """Each receiver of `site` names its traffic, and `period` serves for any other place."""
 
     site: Site
@@ -38,26 +40,31 @@ class Outlook:
         return f"{model_label(self.model)}, {calibration}"
 
 
-def outlook(job: Job, comparison: Comparison | None = None) -> Outlook:
-    """With the site's own traffic where it has some, else with the last usable count."""
-    site, comparison = job.site, comparison or compare(job)
-    if not site.lanes and not site.tracks:
+def predictor(
+    job: Job,
+    comparison: Comparison | None = None,
+    site: JobSite | None = None,
+    design: str | None = None,
+) -> Predictor:
+    """In the design hour; with none named, in the loudest period or count."""
+    site = site or job.here
+    standing, comparison = site.standing(design), comparison or compare(job, site=site)
+    if not standing.lanes and not standing.tracks:
         raise InputError("The site has no lanes yet. Describe it first (F6).")
-    runs = [run for run in comparison.runs if not run.set_aside and run.phase != "background"]
-    runs = runs if MODELS[comparison.model].hourly else []
-    traffic = dict(site.traffic)
-    period = site.usual_period or next(iter(traffic), None)
-    for number, counted in list(run_traffic(site, runs, []).items())[-1:]:
-        if site.usual_period is None:
-            period = f"count of run {number}"
-            traffic[period] = counted
-    if period is None and site.tracks:
-        traffic[period := "trains only"] = {}
-    if period is None:
-        raise InputError("There is no traffic yet. Count some with speeds, or enter it (F6).")
+    if not (hours := comparison.table.hours):
+        faults = [
+            f"Run {r.number}: {r.count_fault}." for r in comparison.table.runs if r.count_fault
+        ]
+        raise InputError(
+            " ".join(["The site has no traffic, and no count that can be used.", *faults[:3]])
+        )
+    heard = [usual_hour(standing, one, hours) or hours[0] for one in standing.receivers]
+    traffic = standing.traffic | {hour.name: hour.traffic for hour in (hours[0], *heard)}
     receivers = tuple(
-        one if one.traffic and site_traffic(site, one) else one.changed(traffic=period)
-        for one in site.receivers
+        one.model_copy(update={"traffic": hour.name})
+        for one, hour in zip(standing.receivers, heard, strict=True)
     )
-    ready = site.model_copy(update={"traffic": traffic, "receivers": receivers})
-    return Outlook(ready, period, comparison.model, comparison.calibration)
+    ready = standing.model_copy(update={"traffic": traffic, "receivers": receivers})
+    model = design_model(site, standing)
+    calibration = comparison.calibration if model == comparison.model else None
+    return Predictor(ready, hours[0].name, model, calibration)

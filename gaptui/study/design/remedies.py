@@ -13,7 +13,7 @@ from gaptui.site.layout import Gap
 from gaptui.site.model import Site
 from gaptui.site.parts import Panel, Wall
 from gaptui.site.units import unit
-from gaptui.study.design.predictor import Outlook
+from gaptui.study.design.predictor import Predictor
 
 Faces = Literal["both", "far", "near"]
 FACES: dict[Faces, str] = {"both": "both walls", "far": "road-side wall", "near": "house-side wall"}
@@ -98,7 +98,7 @@ class Found:
 
 
 class _Trials:
-    def __init__(self, view: Outlook, names: Sequence[str], target_db: float) -> None:
+    def __init__(self, view: Predictor, names: Sequence[str], target_db: float) -> None:
         known = [receiver.name for receiver in view.site.receivers]
         for name in names:
             if name not in known:
@@ -133,7 +133,7 @@ class _Trials:
 
 
 def shortest_overlap(
-    view: Outlook, names: Sequence[str], target_db: float, progress: Progress
+    view: Predictor, names: Sequence[str], target_db: float, progress: Progress
 ) -> Found:
     """Each length is tried in turn: a longer overlap can also carry more sound to a receiver."""
     trials = _Trials(view, names, target_db)
@@ -178,7 +178,7 @@ def _layouts(base: Design, nrc: float, step: float) -> Iterator[Design]:
 
 
 def least_lining(
-    view: Outlook, names: Sequence[str], target_db: float, nrc: float, progress: Progress
+    view: Predictor, names: Sequence[str], target_db: float, nrc: float, progress: Progress
 ) -> Found:
     trials = _Trials(view, names, target_db)
     base = trials.base

@@ -8,7 +8,7 @@ from gaptui.acoustics.decibels import Floats, to_energy, to_level
 from gaptui.errors import InputError
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver, Wall
-from gaptui.study.design.predictor import Outlook
+from gaptui.study.design.predictor import Predictor
 from gaptui.study.design.sight_lines import sight_line
 
 BENEFIT_DB = 5.0
@@ -55,7 +55,7 @@ def shielded_receiver(site: Site) -> tuple[Receiver, Wall]:
     return max(found, key=lambda pair: (abs(pair[0].y - pair[1].y), -pair[0].z))
 
 
-def model_zone(view: Outlook, background: float) -> Zone:
+def model_zone(view: Predictor, background: float) -> Zone:
     receiver, wall = shielded_receiver(view.site)
     ground_z, away = view.site.ground_under(receiver), np.sign(receiver.y - wall.y)
 

@@ -7,7 +7,7 @@ from gaptui.job.entries import Check, Entry, Event, Phase, Reading, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.site.parts import Receiver
 from gaptui.site.presets import load_site
-from gaptui.study.recording.setups import save_site
+from gaptui.study.recording.sites import save_site
 
 _MADE_UP = "made up"
 _MICROPHONES = {name: name for name in ("ref", "garden", "house")}

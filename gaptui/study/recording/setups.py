@@ -1,65 +1,41 @@
-"""Setting up a job's site and runs, with what carries over from before."""
+"""Setting up runs, with what carries over from before."""
 
 from collections.abc import Sequence
 
 from gaptui.errors import InputError
-from gaptui.job.entries import Check, Entry, Setup, Sheet, SiteCopy
+from gaptui.job.entries import Check, Meter, Setup, Sheet
 from gaptui.job.job import Job
-from gaptui.job.merging import merge
 from gaptui.job.run import Run
-from gaptui.numbers import plural
-from gaptui.predict.models import choose_model, still_suits
-from gaptui.site.calibration import Calibration
-from gaptui.site.layout import directions, lanes_of
-from gaptui.site.model import Site
+from gaptui.site.carriageways import directions, lanes_of
+from gaptui.site.parts import is_reference_name
+from gaptui.study.results.runs import started
 
 
-def save_site(job: Job, site: Site) -> None:
-    job.add(SiteCopy(site=site), *_model_update(job, site))
-
-
-def save_design(job: Job, site: Site, calibration: Calibration | None) -> None:
-    """A fitted calibration is frozen, or it would be fitted anew and cancel the design's effect."""
-    if job.settings.fit and calibration:
-        job.add(job.settings.changed(fit=None, calibration=calibration))
-    job.add(SiteCopy(site=site, proposal=True), *_model_update(job, site))
-
-
-def undo_site(job: Job) -> None:
-    job.undo_site()
-    if update := _model_update(job, job.site):
-        job.add(*update)
-
-
-def _model_update(job: Job, site: Site) -> list[Entry]:
-    """The geometry's choice is recorded, so that a later gaptui does not choose anew."""
-    if job.settings.model_named or still_suits(job.settings.model, site):
-        return []
-    return [job.settings.changed(model=choose_model(site)[0])]
-
-
-def name_model(job: Job, model: str | None) -> None:
-    """None hands the choice back to the geometry."""
-    chosen = model or choose_model(job.site)[0]
-    job.add(job.settings.changed(model=chosen, model_named=model is not None))
+def _last_setup(runs: Sequence[Run]) -> Setup | None:
+    setups = (run.state.setup for run in reversed(runs))
+    return next((one for one in setups if one.method != "passby"), None)
 
 
 def next_setup(job: Job) -> Setup:
-    """The last run's, or else the site's reference and first receiver."""
+    """The last run's at this site. A new site takes the day's method, and its own receivers."""
     site = job.site
-    setups = (run.state.setup for run in reversed(job.runs))
-    if last := next((one for one in setups if one.method != "passby"), None):
+    if last := _last_setup(job.here.runs):
         fits = not site.lanes or all(lanes_of(site, row) for row in last.rows)
         return last.changed(
             label="", units=site.units, rows=last.rows if fits else directions(site)
         )
+    elsewhere = _last_setup(job.runs)
     references = [one.name for one in site.receivers if one.is_reference][:1]
-    names = references + [one.name for one in site.receivers if not one.is_reference][:1]
-    return Setup(
-        microphones={name: name for name in names or ["1"]},
-        reference=next(iter(references), None),
-        rows=directions(site),
+    wanted = max(1, len(elsewhere.microphones) - len(references)) if elsewhere else 1
+    names = references + [one.name for one in site.receivers if not one.is_reference][:wanted]
+    names = names or (list(elsewhere.microphones.values()) if elsewhere else ["1"])
+    return (elsewhere or Setup()).changed(
+        microphones={name: name for name in names},
+        reference=next(iter(references or filter(is_reference_name, names)), None),
+        rows=elsewhere.rows if elsewhere and not site.lanes else directions(site),
         units=site.units,
+        label="",
+        design=None,
     )
 
 
@@ -102,10 +78,19 @@ def restate_run(job: Job, run: Run, setup: Setup) -> None:
     if setup.method != state.setup.method and any(map(state.has_levels, state.setup.microphones)):
         raise InputError("This run has levels already. Start a new run for another method.")
     counted = state.counts or state.totals or state.speeds
-    if counted and len(setup.rows) != len(state.setup.rows):
-        raise InputError("This run has a count already, so its rows can only be renamed.")
+    if counted and len(setup.rows) < len(state.setup.rows):
+        raise InputError("This run has a count already, so rows can only be renamed or added.")
     if setup != state.setup or list(setup.microphones) != list(state.setup.microphones):
         job.add(setup, run=run)
+
+
+def _same_meters(old: Setup, new: Setup) -> dict[str, str]:
+    """Each new microphone's key, with the old one's of the same name or else the same place."""
+    by_name = {name: key for key, name in old.microphones.items()}
+    pairs = {key: by_name[name] for key, name in new.microphones.items() if name in by_name}
+    moved = [key for key in new.microphones if key not in pairs]
+    free = [key for key in old.microphones if key not in pairs.values()]
+    return pairs | dict(zip(moved, free, strict=False))
 
 
 def carried_sheet(job: Job, setup: Setup) -> Sheet:
@@ -113,26 +98,24 @@ def carried_sheet(job: Job, setup: Setup) -> Sheet:
     if not job.runs:
         return Sheet()
     last = job.runs[-1]
-    sheet = last.state.sheet
-    if last.created.date() != job.now().date():
-        return Sheet(
-            operator=sheet.operator,
-            meter=sheet.meter,
-            calibrator=sheet.calibrator,
-            response=sheet.response,
-        )
-    after = {
-        name: sheet.checks[key].after
-        for key, name in last.state.setup.microphones.items()
-        if key in sheet.checks
-    }
-    checks = {key: Check(before=after.get(name)) for key, name in setup.microphones.items()}
-    return sheet.changed(checks=checks, notes="")
+    sheet, was = last.state.sheet, _same_meters(last.state.setup, setup)
+    meters = {key: sheet.meters[old] for key, old in was.items() if old in sheet.meters}
+    if started(last).date() != job.now().date():
+        kept = {key: getattr(sheet, key) for key in ("operator", "meter", "calibrator", "response")}
+        return Sheet(**kept, meters=meters)
+    checks = {key: Check(before=sheet.checks.get(old, Check()).after) for key, old in was.items()}
+    return sheet.changed(checks=checks, meters=meters, notes="", started=None)
+
+
+def instruments(job: Job) -> list[Meter]:
+    """The project's meters, each as it was last described."""
+    used = (run.state.sheet.meter_at(k) for run in job.runs for k in run.state.setup.microphones)
+    return list({one.serial or one.model: one for one in used if one.title}.values())
 
 
 def run_to_measure(job: Job) -> Run:
     """The last unfinished run, or else a new one-microphone check-off run."""
-    for run in reversed(job.runs):
+    for run in reversed(job.here.runs):
         if not run.state.finished and not run.state.set_aside:
             return run
     setup = next_setup(job)
@@ -142,23 +125,6 @@ def run_to_measure(job: Job) -> Run:
 
 def first_place(job: Job) -> str:
     """Where work on a job stands when it is opened."""
-    if any(not run.state.finished and not run.state.set_aside for run in job.runs):
+    if any(not run.state.finished and not run.state.set_aside for run in job.here.runs):
         return "measure"
     return "compare" if job.site.receivers and (job.site.lanes or job.site.tracks) else "measure"
-
-
-def merge_jobs(job: Job, other: Job) -> str:
-    """Says what was added. The other job's site is taken only by a job that has none."""
-    merged = merge(job, other)
-    counts = {
-        "added": merged.new_runs,
-        "brought up to date": merged.continued_runs,
-        "carried on in both jobs, and so added separately": merged.forked_runs,
-    }
-    said = [f"{plural(count, 'run')} {what}." for what, count in counts.items() if count]
-    if merged.site_differs and not (job.site.lanes or job.site.walls or job.site.receivers):
-        save_site(job, other.site)
-        said.append("Its site was taken too.")
-    elif merged.site_differs:
-        said.append("The two sites differ; this job's is kept.")
-    return " ".join(said if any(counts.values()) else ["No runs were new.", *said])

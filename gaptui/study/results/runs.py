@@ -2,20 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import combinations
 
+from gaptui.errors import InputError
 from gaptui.field import quality
 from gaptui.field.checkoff import far_from_rest
 from gaptui.field.quality import Finding, Limits, Verdict
 from gaptui.field.screening import apart
-from gaptui.job.entries import Check, Phase, Setup, Sheet
+from gaptui.job.entries import Check, Meter, Phase, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
+from gaptui.meters.series import to_moment
 from gaptui.numbers import clock, db, plain, plural
+from gaptui.site.model import Site
 from gaptui.site.parts import is_reference_name
+from gaptui.study.results import logs
 from gaptui.study.results.counts import CountRow, count_findings, count_rows
+from gaptui.study.results.lane_traffic import NO_COUNT, LaneCount, check_count, lane_traffic
 from gaptui.study.results.procedures import PROCEDURES, Levels
+
+_LABORATORY_INTERVAL = timedelta(days=366)  # FHWA-PD-96-046, 3.1
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,8 @@ class MicrophoneResult:
     logged: tuple[Logged, ...]  # the spoiled ones too
     flagged: frozenset[float]
     check: Check
+    meter: Meter
+    set_aside: str | None
 
     @property
     def leq(self) -> float | None:
@@ -36,13 +45,16 @@ class MicrophoneResult:
 @dataclass(frozen=True)
 class RunResult:
     number: int
-    started: datetime
+    site: str
+    started: datetime  # when it was measured
     setup: Setup
     sheet: Sheet
     finished: bool
     set_aside: str | None
     microphones: tuple[MicrophoneResult, ...]
     traffic: tuple[CountRow, ...]
+    count: LaneCount | None
+    count_fault: str | None  # what makes its count of no use
     verdict: Verdict
 
     @property
@@ -75,38 +87,74 @@ def microphone_result(state: RunState, key: str) -> MicrophoneResult:
         tuple(state.readings_of(key)),
         frozenset(() if key in state.logs or levels.classes else far_from_rest(levels.readings)),
         state.sheet.checks.get(key, Check()),
+        state.sheet.meter_at(key),
+        state.meters_aside.get(key),
     )
 
 
 def limits_of(job: Job) -> Limits:
-    policy = job.settings.policy
+    policy = job.policy
     return Limits(
         policy.drift_db, policy.wind_kmh, policy.shortest_run_s, policy.temperature_change_c
     )
 
 
+def started(run: Run) -> datetime:
+    """As it was typed; else by its logs' clock; else when the run was taken."""
+    state = run.state
+    if state.sheet.started:
+        return state.sheet.started
+    if state.logs and all(log.dated and log.clocked for log, _ in state.logs.values()):
+        return to_moment(logs.window(state)[0]).replace(tzinfo=run.created.tzinfo)
+    return state.started or run.created
+
+
+def _count(
+    site: Site, state: RunState, rows: tuple[CountRow, ...]
+) -> tuple[LaneCount | None, str | None]:
+    try:
+        if site.lanes:
+            return lane_traffic(site, rows, list(state.setup.microphones.values())), None
+        check_count(site, rows)
+    except InputError as error:
+        return None, str(error)
+    return None, None
+
+
 def run_result(job: Job, run: Run) -> RunResult:
-    state, limits = run.state, limits_of(job)
+    state, limits, site, start = run.state, limits_of(job), job.site_of(run), started(run)
     microphones = tuple(microphone_result(state, key) for key in state.setup.microphones)
+    kept = tuple(one for one in microphones if not one.set_aside)
     traffic = count_rows(state)
+    count, fault = _count(site.built, state, traffic)
     findings: list[Finding | None] = [*count_findings(state, traffic)]
     for one in microphones:
         whose = f"Microphone {one.name}: " if len(microphones) > 1 else ""
-        findings += _level_findings(one, limits, whose)
-    findings += _reference_findings(microphones)
+        if one.set_aside:
+            findings.append(Finding("note", f"{whose}Set aside: {one.set_aside}."))
+        else:
+            findings += _level_findings(one, limits, whose)
+            findings.append(_laboratory_finding(one.meter, start, whose))
+    if not kept:
+        findings.append(Finding("repeat", "Every microphone is set aside."))
+    findings += _reference_findings(kept)
     findings += _timing_findings(state, microphones[0])
-    findings += _weather_findings(state.sheet, limits, job.site.units == "us")
-    if missing := list(_missing(job, state, microphones, traffic)):
+    findings += _weather_findings(state.sheet, limits, site.built.units == "us")
+    findings += _use_findings(site.built, state.setup, kept, fault)
+    if missing := list(_missing(site.built, state, kept, fault)):
         findings.append(Finding("missing", f"Missing: {', '.join(missing)}."))
     return RunResult(
         run.number,
-        state.started or run.created,
+        site.name,
+        start,
         state.setup,
         state.sheet,
         state.finished,
         state.set_aside,
         microphones,
         traffic,
+        count,
+        fault,
         Verdict.of(findings),
     )
 
@@ -127,6 +175,29 @@ def _level_findings(one: MicrophoneResult, limits: Limits, whose: str) -> Iterat
     if one.flagged:
         levels = ", ".join(plain(level) for level in sorted(one.flagged))
         yield Finding("note", f"{whose}Far from the rest, but kept: {levels}. Check for a slip.")
+
+
+def _laboratory_finding(meter: Meter, start: datetime, whose: str) -> Finding | None:
+    if meter.calibrated is None or start.date() - meter.calibrated <= _LABORATORY_INTERVAL:
+        return None
+    text = f"The meter's laboratory calibration of {meter.calibrated} was over a year old."
+    return Finding("note", whose + text)
+
+
+def _of_the_road(setup: Setup) -> bool:
+    return PROCEDURES[setup.method].gives_leq and setup.phase != "background"
+
+
+def _use_findings(
+    site: Site, setup: Setup, microphones: tuple[MicrophoneResult, ...], fault: str | None
+) -> Iterator[Finding]:
+    """What keeps the run from being held against a prediction."""
+    if _of_the_road(setup) and fault not in (None, NO_COUNT):
+        yield Finding("missing", f"The run cannot be predicted: {fault}.")
+    if PROCEDURES[setup.method].gives_leq and site.receivers:
+        for one in microphones:
+            if not site.receiver(one.name):
+                yield Finding("missing", f"The site has no receiver named '{one.name}'.")
 
 
 def _reference_findings(microphones: tuple[MicrophoneResult, ...]) -> Iterator[Finding]:
@@ -169,14 +240,10 @@ def _weather_findings(sheet: Sheet, limits: Limits, in_mph: bool) -> Iterator[Fi
 
 
 def _missing(
-    job: Job,
-    state: RunState,
-    microphones: tuple[MicrophoneResult, ...],
-    traffic: tuple[CountRow, ...],
+    site: Site, state: RunState, microphones: tuple[MicrophoneResult, ...], fault: str | None
 ) -> Iterator[str]:
     sheet, phase = state.sheet, state.setup.phase
-    gives_leq = PROCEDURES[state.setup.method].gives_leq
-    counted = any(row.total for row in traffic)
+    compared = _of_the_road(state.setup) and bool(phase or site.lanes)
     wanted = {
         "calibration before": all(one.check.before is not None for one in microphones),
         "calibration after": all(one.check.after is not None for one in microphones),
@@ -186,9 +253,8 @@ def _missing(
         "temperature": sheet.temperature_c is not None,
         "wet or dry road": sheet.wet_road is not None,
         "operator": sheet.operator,
-        "meter": sheet.meter,
-        "phase": phase or not job.site.walls or not gives_leq,
-        "traffic count": counted or phase in (None, "background") or not gives_leq,
-        "speeds": not counted or job.site.traffic or any(row.speeds_kmh for row in traffic),
+        "meter": all(one.meter.title for one in microphones),
+        "phase": phase or not site.walls or not _of_the_road(state.setup),
+        "traffic count": fault != NO_COUNT or not compared,
     }
     return (name for name, given in wanted.items() if not given)

@@ -9,6 +9,7 @@ from typing import Any
 from gaptui.errors import InputError, suggest
 from gaptui.job.job import Job
 from gaptui.job.run import Run
+from gaptui.job.site import JobSite
 from gaptui.meters.series import Choices, Series
 from gaptui.numbers import db, parse_level
 from gaptui.site.units import Quantity, Unit, Units, unit
@@ -26,6 +27,7 @@ class Context:
 
     units: Units = "metric"
     job: Job | None = None
+    site: JobSite | None = None  # of the job, where it is not the one being worked at
     choices: Choices = field(default_factory=Choices)
     leave_out_flagged: bool = False
     notes: list[str] = field(default_factory=list)  # what each reference stood for

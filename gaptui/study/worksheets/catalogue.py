@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from gaptui.errors import InputError
 from gaptui.job.entries import Calculation
 from gaptui.job.job import Job
+from gaptui.job.site import JobSite
 from gaptui.site.units import unit
 from gaptui.study.worksheets import decibels, exposure, shadow, sources
 from gaptui.study.worksheets.base import Context, Outcome, Worksheet
@@ -44,15 +45,15 @@ class Worked:
         return found
 
 
-def work(job: Job, entry: Calculation) -> Worked:
+def work(job: Job, entry: Calculation, site: JobSite | None = None) -> Worked:
     """A worksheet that no longer works, as when its run has lost its levels, says why."""
     sheet = WORKSHEETS[entry.worksheet]
     try:
-        outcome = sheet.work(entry.typed, Context(entry.units, job))
+        outcome = sheet.work(entry.typed, Context(entry.units, job, site))
     except InputError as error:
         outcome = Outcome([], [], [str(error)])
     return Worked(sheet, entry, outcome)
 
 
-def saved(job: Job) -> list[Worked]:
-    return [work(job, entry) for entry in job.calculations.values()]
+def saved(job: Job, site: JobSite) -> list[Worked]:
+    return [work(job, entry, site) for entry in site.calculations.values()]

@@ -62,7 +62,7 @@ def _scale(
     design: list[float],
     design_speed: float | None,
 ) -> Outcome:
-    site = context.job.site if context.job else Site()
+    site = (context.site or context.job.here).built if context.job else Site()
 
     def at_15_m(volumes: list[float], kmh: float) -> float:
         if len(volumes) > len(VEHICLES) or not any(volumes):
@@ -88,8 +88,8 @@ def _scale(
 
 
 def _last_count(job: Job) -> dict[str, str]:
-    for run in reversed(job.runs):
-        if usable_count(rows := count_rows(run.state)):
+    for run in reversed(job.here.runs):
+        if not run.state.set_aside and usable_count(rows := count_rows(run.state)):
             volumes = [f"{sum(row.per_hour(v) for row in rows):.0f}" for v in VEHICLES]
             speeds = [speed for row in rows for speed in row.speeds_kmh.values()]
             mean = (

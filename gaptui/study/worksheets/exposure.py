@@ -128,8 +128,8 @@ def _dose(_: Context, tasks: list[tuple[float, float]] | None, log: Series | Non
 
 
 def _last_log(job: Job) -> dict[str, str]:
-    for run in reversed(job.runs):
-        for key in run.state.logs:
+    for run in reversed(job.here.runs):
+        for key in () if run.state.set_aside else run.state.logs:
             return {"log": f"run {run.number} {run.state.setup.microphones[key]}"}
     return {}
 

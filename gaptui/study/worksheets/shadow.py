@@ -7,9 +7,9 @@ from gaptui.field import shadow_zone
 from gaptui.job.job import Job
 from gaptui.numbers import plain
 from gaptui.site.units import unit
-from gaptui.study.design.predictor import outlook
+from gaptui.study.design.predictor import predictor
 from gaptui.study.design.shadow_zone import REACH_M, model_zone, shielded_receiver
-from gaptui.study.results.runs import run_results
+from gaptui.study.results.runs import run_result
 from gaptui.study.worksheets import base
 from gaptui.study.worksheets.base import Context, Figure, Outcome, Worksheet
 
@@ -71,7 +71,7 @@ def _shadow(
     zone = None
     if context.job:
         try:
-            view = outlook(context.job)
+            view = predictor(context.job, site=context.site)
             zone = model_zone(view, background)
         except InputError as error:
             working.append(f"The job's model gives no zone. {error}")
@@ -108,7 +108,7 @@ def _from_job(job: Job) -> dict[str, str]:
         for c in lanes.values()
         for v, f in c.items()
     ]
-    runs = [run for run in run_results(job) if not run.set_aside]
+    runs = [run_result(job, run) for run in job.here.runs if not run.state.set_aside]
     for run in runs:
         if any(row.total for row in run.traffic):
             flows = [(v, row.per_hour(v)) for row in run.traffic for v in row.vehicles]
@@ -119,7 +119,7 @@ def _from_job(job: Job) -> dict[str, str]:
         ((one.name == name, run.phase == "after", run.number), one.levels.statistics)
         for run in runs
         for one in run.microphones
-        if one.levels.statistics.l99 is not None and not one.is_reference
+        if one.levels.statistics.l99 is not None and not (one.is_reference or one.set_aside)
     ]
     if levels:
         stats = max(levels, key=lambda pair: pair[0])[1]

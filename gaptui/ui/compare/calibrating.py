@@ -1,7 +1,6 @@
 """Choosing, fitting and saving a calibration."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gaptui.errors import InputError
 from gaptui.job.entries import Fit
@@ -10,20 +9,18 @@ from gaptui.site import presets
 from gaptui.study.compare import wording
 from gaptui.study.compare.calibration import FITS, check_model, fit
 from gaptui.ui import fields
+from gaptui.ui.compare.view import CompareView
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.form import Form, Values
 
-if TYPE_CHECKING:
-    from gaptui.ui.compare.screen import Compare
 
-
-def use_fit(screen: "Compare", kind: Fit) -> None:
+def use_fit(screen: CompareView, kind: Fit) -> None:
     comparison = screen.current
     fit(kind, comparison.points, comparison.model)  # refuses what cannot be fitted
     screen.change(fit=kind, calibration=None)
 
 
-def _use_stored(screen: "Compare", name: str) -> None:
+def _use_stored(screen: CompareView, name: str) -> None:
     calibration = presets.load_calibration(name)
     model, named = screen.current.model, screen.job.settings.model_named
     if not named and still_suits(calibration.model, screen.job.site):
@@ -32,7 +29,7 @@ def _use_stored(screen: "Compare", name: str) -> None:
     screen.change(fit=None, calibration=calibration, model=model)
 
 
-def _explained(screen: "Compare") -> None:
+def _explained(screen: CompareView) -> None:
     comparison = screen.current
     cautions = comparison.fitted.warnings if comparison.fitted else ()
     note = [comparison.calibration.note] if comparison.calibration else []
@@ -40,14 +37,14 @@ def _explained(screen: "Compare") -> None:
     screen.app.push_screen(Page(wording.calibration_title(comparison), lines))
 
 
-def _save(screen: "Compare") -> None:
+def _save(screen: CompareView) -> None:
     comparison = screen.current
     if not (fitted := comparison.fitted):
         raise InputError("Fit a calibration first; then it can be saved.")
 
     def save(values: Values) -> None:
         offsets = wording.calibration_lines(comparison)[0]
-        note = f"'{values['name']}' was fitted at {screen.job.name}, and suits only sites like it."
+        note = f"'{values['name']}' was fitted at {comparison.name}, and suits only sites like it."
         path = presets.save_preset(
             "calibrations", fitted.calibration.changed(note=f"{note} {offsets}", **values)
         )
@@ -57,7 +54,7 @@ def _save(screen: "Compare") -> None:
     screen.app.push_screen(Form("Save the calibration as a preset", [field], {}, save))
 
 
-def menu(screen: "Compare") -> Menu:
+def menu(screen: CompareView) -> Menu:
     def then_explain(act: "partial[None]") -> None:
         act()
         _explained(screen)

@@ -3,71 +3,58 @@
 from functools import partial
 from typing import get_args
 
-from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import VerticalScroll
-from textual.content import Content
-from textual.widgets import Static
 
+from gaptui.predict.models import model_label
 from gaptui.site import presets
 from gaptui.site.policy import Category, Policy
-from gaptui.study.compare import criteria
-from gaptui.study.compare.comparison import compare
+from gaptui.study.compare import criteria, wording
+from gaptui.study.compare.comparison import Comparison
 from gaptui.ui import fields
+from gaptui.ui.compare.view import CompareView
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Form, Rows, Values
-from gaptui.ui.place import Place
+from gaptui.ui.hours import hours_form
 from gaptui.ui.table import Table
 
 _STATE = "Set by the state under 23 CFR 772:"
 
 
-class Criteria(Place):
-    PLACE, GUIDE = "compare", "criteria"
+class Criteria(CompareView):
+    VIEW = GUIDE = "criteria"
     BINDINGS = [
-        Binding("enter", "open", "basis", tooltip="What is regulation, and what only custom"),
+        Binding("enter", "open", "basis", tooltip="What the findings rest on"),
+        Binding("h", "hours", "design hour", tooltip="Name the design and existing hours"),
         Binding("e", "edit", "edit policy", tooltip="Edit this job's copy of the policy"),
         Binding("p", "choose", "other policy", tooltip="Take a stored policy"),
         Binding("s", "save", "save as preset", tooltip="Store this policy for other jobs"),
-        Binding("escape", "back", "back"),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._basis: list[str] = []
+    def present(self, comparison: Comparison) -> None:
+        self.set_basis(f"Model {model_label(comparison.model)}, uncalibrated.")
+        cells = map(wording.criteria_cells, comparison.assessment.judged)
+        self.query_one(Table).fill(wording.CRITERIA_HEADINGS, cells, widest=10)
 
-    def body(self) -> ComposeResult:
-        yield Table()
-        with VerticalScroll(id="detail", classes="box", can_focus=False):
-            yield Static(id="conclusion")
-
-    def show(self) -> None:
-        job = self.job
-        self.compute(
-            "Judging", lambda told: criteria.assess(job, compare(job, told)), self._present
-        )
-        super().show()
-
-    def _present(self, found: criteria.Assessment) -> None:
-        self._basis = found.basis
-        self.query_one(Table).fill(
-            criteria.HEADINGS, (one.cells for one in found.judged), widest=10
-        )
-        lines = [Content(line) for line in found.conclusions]
-        if not found.judged:
-            lines.append(
-                Content("To judge a receiver, give it a category on the Site screen (F6).")
-            )
-        lines += [Content.styled(f"! {warning}", "$warning") for warning in found.warnings]
-        self.query_one("#conclusion", Static).update(Content("\n").join(lines))
-        self.query_one("#detail").border_title = Content(f"Policy: {found.policy.name}")
+    def describe(self, comparison: Comparison, index: int | None) -> None:
+        found = comparison.assessment
+        lines = [comparison.validation.finding, *found.conclusions]
+        if index is not None:
+            lines.append(wording.impact_sentence(found.judged[index]))
+        elif not found.warnings:
+            lines.append("No receiver has an activity category. Give one on the Site screen (F6).")
+        policy = comparison.table.policy
+        self.explain(f"Policy: {policy.name}", lines, [*found.warnings, *policy.departures])
 
     def _use(self, policy: Policy) -> None:
-        self.job.add(self.job.settings.changed(policy=policy))
+        self.job.add(self.job.project.changed(policy=policy))
 
     def action_open(self) -> None:
-        self.app.push_screen(Page("Basis", self._basis))
+        each = map(wording.impact_sentence, self.current.assessment.judged)
+        self.app.push_screen(Page("Basis", [*criteria.policy_basis(self.job.policy), "", *each]))
+
+    def action_hours(self) -> None:
+        self.app.push_screen(hours_form(self.job))
 
     def action_choose(self) -> None:
         def take(name: str) -> None:
@@ -78,14 +65,14 @@ class Criteria(Place):
 
     def action_save(self) -> None:
         def save(values: Values) -> None:
-            policy = self.job.settings.policy.changed(**values)
+            policy = self.job.policy.changed(**values)
             self.say(f"Saved as {presets.save_preset('policies', policy)}.", "good")
             self._use(policy)
 
         self.app.push_screen(Form("Save the policy", [fields.text("name", "Name")], {}, save))
 
     def action_edit(self) -> None:
-        policy, measures = self.job.settings.policy, Measures(self.job.site.units)
+        policy, measures = self.job.policy, Measures(self.job.site.units)
 
         def margin(key: str, label: str, hint: str) -> Field:
             return fields.number(key, label, hint, 0, 30, "dB")
@@ -140,6 +127,3 @@ class Criteria(Place):
             str(k): v for k, v in (Policy().criteria | policy.criteria).items()
         }
         self.app.push_screen(Form("This job's policy", rows, values, save))
-
-    def escape(self) -> None:
-        self.app.action_go("compare")

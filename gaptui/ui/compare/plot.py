@@ -4,7 +4,6 @@ from textual.app import ComposeResult
 from textual.content import Content
 
 from gaptui.errors import InputError
-from gaptui.field.insertion_loss import RECEIVER_TOLERANCE_DB
 from gaptui.site.layout import padded
 from gaptui.site.units import Unit
 from gaptui.study.compare import wording
@@ -21,12 +20,11 @@ class AgreementPlot(Dialog):
         self._comparison = comparison
         self._points = [
             (
-                row.level,
-                row.level + row.difference,
-                "x" if row.left_out else str(row.raw.case or "o"),
+                point.measured,
+                point.measured + point.error_after(comparison.calibration),
+                str(point.case or "o"),
             )
-            for row in comparison.rows
-            if row.raw and row.level is not None and row.difference is not None
+            for point in comparison.points
         ]
         if not self._points:
             raise InputError("No microphone has both a measured and a predicted level yet.")
@@ -39,14 +37,15 @@ class AgreementPlot(Dialog):
     def _paint(self, width: int, height: int) -> list[Content]:
         low, high = span = padded((level for point in self._points for level in point[:2]), 10)
         canvas = Canvas(width, height - 2, span, span)
-        for offset, mark in ((-RECEIVER_TOLERANCE_DB, "·"), (RECEIVER_TOLERANCE_DB, "·"), (0, "-")):
+        tolerance = self._comparison.validation.tolerance
+        for offset, mark in ((-tolerance, "·"), (tolerance, "·"), (0, "-")):
             canvas.line((low, low + offset), (high, high + offset), mark)
         for measured, predicted, mark in self._points:
             canvas.point(measured, predicted, mark, "bold reverse")
         errors = self._comparison.calibrated_errors or self._comparison.errors
-        band = f"±{RECEIVER_TOLERANCE_DB:g} dB"
+        band = f"±{tolerance:g} dB"
         return [
             *canvas.render(Unit("dBA"), "measured"),
-            Content(f"- equal  · {band}  1-6 receiver case  o microphone  x left out"),
+            Content(f"- equal  · {band}  1-6 receiver case  o microphone; one mark a run"),
             Content.styled(f"Predicted less measured: {wording.errors_text(errors)}", "bold"),
         ]

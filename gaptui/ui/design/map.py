@@ -14,7 +14,8 @@ from gaptui.predict.models import MODELS, silent_lanes
 from gaptui.site.layout import Range, plan_extent
 from gaptui.site.units import unit
 from gaptui.study.design.maps import QUANTITIES, LevelMap, bands, level_map
-from gaptui.study.design.predictor import Outlook, outlook
+from gaptui.study.design.predictor import Predictor, predictor
+from gaptui.ui.design.choosing import design_title
 from gaptui.ui.drawing.canvas import Canvas, Drawing
 from gaptui.ui.drawing.plan import draw_receivers, draw_structures
 from gaptui.ui.fields import Measures
@@ -45,8 +46,11 @@ class MapScreen(Place):
         self._extent: tuple[Range, Range] = plan_extent(self.job.site)
         self._height = 1.524 if self.job.site.units == "us" else 1.5
         self._quantity = 0
-        self._view: Outlook | None = None
+        self._view: Predictor | None = None
         self._map: LevelMap | None = None
+
+    def subheading(self) -> str:
+        return design_title(self)
 
     def body(self) -> ComposeResult:
         yield Drawing("Map")
@@ -59,7 +63,7 @@ class MapScreen(Place):
         cells = width - 9, height - 8
 
         def work(progress: Progress) -> LevelMap:
-            self._view = self._view or outlook(self.job)
+            self._view = self._view or predictor(self.job, design=self.app.design)
             # A larger window repeats cells, so that it is no slower.
             thinning = max(1, math.prod(cells) / MODELS[self._view.model].map_points) ** 0.5
             shape = max(2, round(cells[0] / thinning)), max(2, round(cells[1] / thinning))
@@ -78,7 +82,7 @@ class MapScreen(Place):
                 self.say(silent, "warning")
 
     def _paint(self, found: LevelMap, values: np.ndarray, width: int, height: int) -> list[Content]:
-        site = self.job.site
+        site = self.job.here.standing(self.app.design)
         spans = ((float(axis[0]), float(axis[-1])) for axis in (found.x, found.y))
         canvas = Canvas(width, height - _LEGEND_LINES, *spans)
         limits = bands(values, len(_SHADES))

@@ -13,8 +13,9 @@ from gaptui.predict.engine import Progress
 from gaptui.predict.gap import require_gap
 from gaptui.predict.models import silent_lanes
 from gaptui.predict.result import Prediction
+from gaptui.site.editing import free_name
 from gaptui.site.units import unit
-from gaptui.study.design.predictor import Outlook, outlook
+from gaptui.study.design.predictor import Predictor, predictor
 from gaptui.study.design.remedies import (
     FACES,
     Design,
@@ -23,21 +24,21 @@ from gaptui.study.design.remedies import (
     redesign,
     shortest_overlap,
 )
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Page
 from gaptui.ui.faults import log_fault
 from gaptui.ui.fields import Measures
 from gaptui.ui.form import Form, Rows, Values
+from gaptui.ui.materials import nrc_field
 from gaptui.ui.place import Place, in_background
-from gaptui.ui.site.panels import nrc_field
 
-_FORM_LINES = 15
+_FORM_LINES = 16
 _COLUMNS = "{:<10}{:>5}{:>10}{:>9}{:>9}{:>13}{:>9}"
 
 
 class WhatIf(Form):
-    def __init__(self, place: Place, view: Outlook, now: Prediction, design: Design, intro: str):
+    def __init__(self, place: Place, view: Predictor, now: Prediction, design: Design, intro: str):
         m = Measures(view.site.units)
         along = "From each wall's end at the gap. Empty is the whole overlap."
         up = "Above each wall's foot. Empty is the whole height."
@@ -56,15 +57,20 @@ class WhatIf(Form):
                 m.size("lined_above", "Lined above", up, 0).optional,
                 m.size("lined_below", "below", up).optional,
             ],
+            fields.text("name", "Save as design", "It stands beside the site as built."),
         ]
+        job, chosen = place.job, place.app.design
+        name = free_name({one.name for one in job.here.designs.values()}, "what-if")
 
         def keep(values: Values) -> None:
-            site = redesign(place.job.site, Design(**values))[0]
-            planning.save_design(place.job, site, view.calibration)
-            place.say("The site has the new design. u on the Site screen brings back the old one.")
+            name = values.pop("name")
+            walls = redesign(job.here.standing(chosen), Design(**values))[0].walls
+            same = chosen in job.here.designs and job.here.designs[chosen].name == name
+            place.app.design = sites.save_design(job, name, walls, chosen if same else None)
+            place.say(f"Saved the design {name}. Runs still meet the site as built.")
 
-        title = f"What if ({view.basis}); saving changes the site"
-        super().__init__(title, rows, asdict(design), keep, preview=self._try, intro=intro)
+        title, values = f"What if ({view.basis})", asdict(design) | {"name": name}
+        super().__init__(title, rows, values, keep, preview=self._try, intro=intro)
         self.add_class("wide", "what-if")
         self._view, self._now = view, now
 
@@ -73,6 +79,8 @@ class WhatIf(Form):
         yield Static(id="outcome")
 
     def _try(self, values: Values) -> None:
+        values.pop("name")
+
         def work(progress: Progress) -> tuple[Prediction, float]:
             site, area = redesign(self._view.site, Design(**values))
             return self._view.predict(site, progress), area
@@ -116,9 +124,9 @@ class WhatIf(Form):
         self.query_one("#outcome", Static).update(text)
 
 
-def _ready(place: Place) -> tuple[Outlook, Prediction]:
-    require_gap(place.job.site)
-    view = outlook(place.job)
+def _ready(place: Place) -> tuple[Predictor, Prediction]:
+    require_gap(place.job.here.standing(place.app.design))
+    view = predictor(place.job, design=place.app.design)
     return view, view.predict(view.site)
 
 

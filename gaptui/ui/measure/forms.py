@@ -1,4 +1,4 @@
-"""The forms of a run: its setup, data sheet, typed levels and typed traffic."""
+"""The forms of a run: its setup, typed levels and typed traffic."""
 
 from collections.abc import Callable
 from typing import get_args
@@ -6,33 +6,33 @@ from typing import get_args
 from gaptui.errors import InputError
 from gaptui.field.checkoff import statistics
 from gaptui.job import entries
-from gaptui.job.entries import Phase, Setup, Sheet, Value
+from gaptui.job.entries import Phase, Setup, Value
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run
 from gaptui.numbers import db, plain, plural
 from gaptui.site.parts import is_reference_name
 from gaptui.site.vehicles import VEHICLES, vehicle_name
-from gaptui.study.compare.wording import WIND_ANGLES
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups
 from gaptui.study.recording.recorder import Recorder
+from gaptui.study.recording.sites import AS_BUILT
 from gaptui.study.results.counts import count_rows
 from gaptui.study.results.procedures import PROCEDURES
 from gaptui.ui import fields
 from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Form, Rows, Values
 
-_UNSET = {None: "not set"}
 Then = Callable[[], object] | None
 
 
 def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then: Then) -> Form:
-    setup = run.state.setup if run else planning.next_setup(job)
+    setup = run.state.setup if run else setups.next_setup(job)
+    designs = {key: f"design {one.name}" for key, one in job.here.designs.items()}
     known = ", ".join(receiver.name for receiver in job.site.receivers[:12])
     rows: Rows = [
         fields.choice(
             "phase",
             "Phase",
-            _UNSET | {phase: phase for phase in get_args(Phase)},
+            fields.UNSET | {phase: phase for phase in get_args(Phase)},
             "Before or after the wall; at a like site with no wall; or with no traffic.",
         ),
         fields.choice("method", "Method", {key: one.title for key, one in PROCEDURES.items()}),
@@ -53,6 +53,11 @@ def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then:
         ],
         fields.choice("confidence", "L10 test", {95: "95 %", 99: "99 %"}, "Its confidence."),
         fields.text("label", "Label", "Anything that helps you tell runs apart.").optional,
+        *(
+            [fields.choice("design", "Walls standing", {None: AS_BUILT} | designs)]
+            if designs
+            else []
+        ),
     ]
 
     def submit(values: Values) -> None:
@@ -66,7 +71,7 @@ def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then:
             if not job.site.lanes:
                 raise InputError("The site has no lanes yet. Type their names instead.")
             values["rows"] = [lane.name for lane in job.site.lanes]
-        save(planning.with_microphones(setup.changed(**values), names, reference, run))
+        save(setups.with_microphones(setup.changed(**values), names, reference, run))
 
     values = dict(setup) | {
         "microphones": list(setup.microphones.values()),
@@ -74,58 +79,6 @@ def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then:
         "rows": list(setup.rows),
     }
     return Form(f"Run {run.number}" if run else "New run", rows, values, submit, then=then)
-
-
-def sheet_form(recorder: Recorder, closing: bool = False, then: Then = None) -> Form:
-    sheet, microphones = recorder.state.sheet, recorder.state.setup.microphones
-    measures = Measures(recorder.job.site.units)
-    hint = "What the meter reads with the calibrator on."
-
-    def check(when: str, key: str, label: str | None = None) -> Field:
-        whose = f"Calib. {when}, {microphones[key]}"[:20]
-        label = label or (whose if len(microphones) > 1 else f"Calibration {when}")
-        return fields.level(f"{when} {key}", label, f"{when.capitalize()} the run. {hint}").optional
-
-    # Enter must not lead from one closing check into the next microphone's opening one.
-    ending = closing and any(one.before for one in sheet.checks.values())
-    early: Rows = [[check("before", key), check("after", key, "after")] for key in microphones]
-    rows: Rows = [
-        *([check("after", key) for key in microphones] if ending else early),
-        [
-            measures.speed("wind_kmh", "Wind", "The strongest in the run.", 0).optional,
-            fields.choice("wind_angle", "blowing", _UNSET | WIND_ANGLES),
-        ],
-        [
-            fields.number(
-                "temperature_c", "Temperature", "", -60, 65, measures.of("temperature")
-            ).optional,
-            fields.number("humidity", "humidity", "", 0, 100, "%").optional,
-        ],
-        fields.choice("wet_road", "Road", _UNSET | {False: "dry", True: "wet"}),
-        fields.choice(
-            "cloud", "Cloud", _UNSET | {c: c for c in ("clear", "partly cloudy", "overcast")}
-        ),
-        fields.text("operator", "Operator").optional,
-        fields.text("meter", "Meter", "Make, model and serial number.").optional,
-        fields.text("calibrator", "Calibrator").optional,
-        fields.choice("response", "Response", _UNSET | {"slow": "slow", "fast": "fast"}),
-        fields.text("notes", "Notes").optional,
-        *(check("before", key) for key in microphones if ending),
-    ]
-
-    def save(values: Values) -> None:
-        checks = {
-            key: {when: values.pop(f"{when} {key}") for when in ("before", "after")}
-            for key in microphones
-        }
-        recorder.add(Sheet.build({**values, "checks": checks}))
-
-    values = dict(sheet) | {
-        f"{when} {key}": level for key, check in sheet.checks.items() for when, level in check
-    }
-    intro = "The calibrator's readings and the weather. Esc skips this; h brings it back."
-    title = f"Data sheet, run {recorder.run.number}"
-    return Form(title, rows, values, save, then=then, intro=intro)
 
 
 def value_form(recorder: Recorder, old: Logged | None, level: float | None = None) -> Form:

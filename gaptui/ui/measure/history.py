@@ -67,8 +67,8 @@ class History(Place):
         series = logs.shifted(self._state, self._key)
         return float(series.start.min()), float(series.end.max())
 
-    def heading(self) -> str:
-        return f"Run {self._recorder.run.number} · {self.job.name}"
+    def subheading(self) -> str:
+        return f"Run {self._recorder.run.number}"
 
     def body(self) -> ComposeResult:
         yield Drawing()

@@ -1,4 +1,4 @@
-"""The lists over the Measure screen: a run's readings, and the job's runs."""
+"""A run's readings as a list, and the causes that spoil one."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,13 +8,10 @@ from textual.binding import Binding
 from textual.events import Key
 
 from gaptui.errors import InputError
-from gaptui.job.entries import SetAside
-from gaptui.job.job import Job
-from gaptui.job.run import Logged, Run
+from gaptui.job.run import Logged
 from gaptui.numbers import plain
-from gaptui.study.compare import wording
 from gaptui.study.recording.recorder import Recorder
-from gaptui.study.results.runs import run_results
+from gaptui.study.results import wording
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Dialog, Item, Menu
 from gaptui.ui.form import Form
@@ -27,10 +24,6 @@ _CAUSES = {
     "b": ("Barking", "dog"),
     "c": ("Car nearby", "local car"),
 }
-
-
-def ask_reason(app: App[None], title: str, save: Callable[[str], object]) -> None:
-    app.push_screen(Form(title, [fields.text("why", "Reason")], {}, lambda v: save(v["why"])))
 
 
 class _Causes(Menu):
@@ -107,43 +100,3 @@ class Readings(Dialog):
 
     def action_spoil(self) -> None:
         ask_cause(self.app, self._recorder, self._chosen)
-
-
-class Runs(Dialog):
-    BINDINGS = [Binding("enter", "open", "open"), Binding("x", "aside", "set aside or bring back")]
-
-    def __init__(self, job: Job, choose: Callable[[Run], None]) -> None:
-        super().__init__("Runs", classes="wide")
-        self._job, self._choose = job, choose
-        self._runs: list[Run] = []
-
-    def content(self) -> ComposeResult:
-        yield Table()
-
-    def on_screen_resume(self) -> None:
-        rows = [
-            (run, cells)
-            for run, result in zip(self._job.runs, run_results(self._job), strict=True)
-            for cells in wording.run_cells(result)
-        ]
-        cursor, self._runs = None if self._runs else len(rows), [run for run, _ in rows]
-        cells = [cells for _, cells in rows]
-        self.query_one(Table).fill(
-            wording.RUN_HEADINGS, cells, cursor, left=(1, 2, 3, 7), widest=16
-        )
-
-    def action_open(self) -> None:
-        if (index := self.query_one(Table).chosen) is not None:
-            self.action_close()
-            self._choose(self._runs[index])
-
-    def action_aside(self) -> None:
-        if (index := self.query_one(Table).chosen) is None:
-            return
-        run = self._runs[index]
-        if run.state.set_aside:
-            self._job.add(SetAside(reason=None), run=run)
-            self.on_screen_resume()
-        else:
-            title = f"Leave run {run.number} out of the comparison"
-            ask_reason(self.app, title, lambda why: self._job.add(SetAside(reason=why), run=run))

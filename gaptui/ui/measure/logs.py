@@ -3,32 +3,29 @@
 from collections import Counter
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from gaptui.errors import InputError
 from gaptui.job.entries import Tally
 from gaptui.job.run import RunState
 from gaptui.meters.series import Choices, Levels
 from gaptui.numbers import db, plural
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.file_levels import summarise
 from gaptui.study.results.logs import log_entry
 from gaptui.ui import importing
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure.history import History
-
-if TYPE_CHECKING:
-    from gaptui.ui.measure.screen import Measure
+from gaptui.ui.measure.taking import RunPlace
 
 _MOST_WARNINGS = 2
 
 
-def import_levels(screen: "Measure") -> None:
+def import_levels(screen: RunPlace) -> None:
     importing.ask_for_levels(screen, "Import levels into this run", partial(_preview, screen))
 
 
-def _preview(screen: "Measure", path: Path, levels: Levels, choices: Choices) -> None:
+def _preview(screen: RunPlace, path: Path, levels: Levels, choices: Choices) -> None:
     """Says how the file was read, before anything enters the job."""
     recorder, summary = screen.taking, summarise(levels)
     microphones = recorder.state.setup.microphones
@@ -71,19 +68,19 @@ def _effect(recorder: Recorder, key: str, levels: Levels) -> str:
     return " (replaces its levels)" * (key in recorder.state.logs or key in recorder.state.tallies)
 
 
-def _import(screen: "Measure", key: str, path: Path, levels: Levels) -> None:
+def _import(screen: RunPlace, key: str, path: Path, levels: Levels) -> None:
     if _needs_new_run(screen.taking.state, levels) and levels.weighting in ("A", None):
-        screen.open_run(planning.start_run(screen.job, screen.taking.state.setup))
+        screen.open_run(setups.start_run(screen.job, screen.taking.state.setup))
     recorder = screen.taking
     if levels.series:
         entry, samples = log_entry(key, path.name, levels)
-        planning.restate_run(screen.job, recorder.run, recorder.state.setup.changed(method="log"))
+        setups.restate_run(screen.job, recorder.run, recorder.state.setup.changed(method="log"))
         screen.job.add(entry, run=recorder.run, samples=samples)
         screen.app.show_place(History(recorder, key))
     elif levels.weighting not in ("A", None):
         raise InputError(f"{path.name} is {levels.weighting}-weighted, and a run holds dBA.")
     elif levels.kind == "tally":
-        planning.restate_run(
+        setups.restate_run(
             screen.job, recorder.run, recorder.state.setup.changed(method="checkoff")
         )
         counts = Counter(levels.readings.tolist())

@@ -18,14 +18,13 @@ from gaptui.job.run import Run
 from gaptui.numbers import clock, db, parse_level, parse_number, plain
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
-from gaptui.study.compare import wording
-from gaptui.study.recording import setups as planning
-from gaptui.study.recording.recorder import Recorder
+from gaptui.study.recording import setups, sites
 from gaptui.study.results.passbys import with_emission
-from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
-from gaptui.ui.dialogs import Item, Menu, Page
+from gaptui.study.results.runs import MicrophoneResult, microphone_result
+from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure import forms
-from gaptui.ui.measure.lists import Readings, Runs, ask_cause
+from gaptui.ui.measure.data_sheet import sheet_form
+from gaptui.ui.measure.lists import Readings, ask_cause
 from gaptui.ui.measure.panels import (
     VEHICLE_KEYS,
     EntryPanel,
@@ -34,14 +33,14 @@ from gaptui.ui.measure.panels import (
     TrafficPanel,
     standing,
 )
-from gaptui.ui.place import Place
+from gaptui.ui.measure.runs import Runs
+from gaptui.ui.measure.taking import RunPlace
 
 _LONGEST_ENTRY = 7
 _DIGITS = "0123456789.,"
 
 
-class Measure(Place):
-    PLACE = GUIDE = "measure"
+class Measure(RunPlace):
     AUTO_FOCUS = ""
     BINDINGS = [
         Binding("enter", "log", "log", False, tooltip="Log the typed level"),
@@ -72,7 +71,6 @@ class Measure(Place):
 
     def __init__(self) -> None:
         super().__init__()
-        self.recorder: Recorder | None = None
         self.typed = ""
         self._result: MicrophoneResult | None = None
         self._first_row = 0
@@ -94,31 +92,18 @@ class Measure(Place):
         yield TrafficPanel()
 
     def on_mount(self) -> None:
-        if run := self.app.chosen_run or next(reversed(self.job.runs), None):
+        if run := self.app.chosen_run or next(reversed(self.job.here.runs), None):
             self.open_run(run)
             if run.state.started and not run.state.finished:
                 self.say("This run is paused. A reading, a vehicle or p carries it on.")
 
     def open_run(self, run: Run) -> None:
-        self.leave()
-        self.recorder, self.app.chosen_run = Recorder(self.job, run, self.app.clock), run
+        super().open_run(run)
         self._first_row, self._count_held, self._passing = 0, False, Passing()
-
-    @property
-    def taking(self) -> Recorder:
-        """The first key of a job starts its first run."""
-        if self.recorder is None:
-            self.open_run(planning.run_to_measure(self.job))
-        assert self.recorder
-        return self.recorder
 
     @property
     def _surveying(self) -> bool:
         return bool(self.recorder and self.recorder.state.setup.method == "passby")
-
-    def leave(self) -> None:
-        if self.recorder:
-            self.recorder.pause()
 
     def on_screen_suspend(self) -> None:
         # No vehicle can be keyed while a dialog is open, so that time was not counted.
@@ -127,15 +112,11 @@ class Measure(Place):
             self.recorder.set_counting(False)
 
     def on_screen_resume(self) -> None:
+        if self.recorder and self.job.site_of(self.recorder.run) is not self.job.here:
+            self.open_run(self.recorder.run)  # it has been moved
         if self.is_active and self.recorder and self._count_held:
             self._count_held = False
             self.recorder.set_counting(not self.recorder.state.finished)
-
-    def heading(self) -> str:
-        if self.recorder is None:
-            return self.job.name
-        phase = self.recorder.state.setup.phase
-        return " · ".join(filter(None, [f"Run {self.recorder.run.number}", phase, self.job.name]))
 
     def show(self) -> None:
         recorder = self.recorder
@@ -285,7 +266,7 @@ class Measure(Place):
         site, vehicles = with_emission(
             self.job.site, self._result.levels.classes if self._result else ()
         )
-        planning.save_site(self.job, site)
+        sites.save_site(self.job, site)
         self._after(
             f"The site now has its own levels for: {', '.join(map(vehicle_name, vehicles))}."
         )
@@ -324,23 +305,21 @@ class Measure(Place):
             self._ask(forms.totals_form(self.taking, row, partial(self.action_totals, row + 1)))
 
     def action_sheet(self) -> None:
-        self._ask(forms.sheet_form(self.taking))
+        self._ask(sheet_form(self.taking))
 
     def action_setup(self) -> None:
         run = self.taking.run
-        self._ask(
-            forms.setup_form(self.job, run, partial(planning.restate_run, self.job, run), None)
-        )
+        self._ask(forms.setup_form(self.job, run, partial(setups.restate_run, self.job, run), None))
 
     def action_new_run(self) -> None:
         def start(setup: Setup) -> None:
             # An untouched run, such as the one that launch made, is used rather than left empty.
             if self.recorder and self.recorder.untouched:
-                planning.restate_run(self.job, self.recorder.run, setup)
+                setups.restate_run(self.job, self.recorder.run, setup)
                 return
             if self.recorder:
                 self.recorder.finish()
-            self.open_run(planning.start_run(self.job, setup))
+            self.open_run(setups.start_run(self.job, setup))
 
         self._nothing_pending()
         self._ask(forms.setup_form(self.job, None, start, self.action_sheet))
@@ -352,10 +331,14 @@ class Measure(Place):
     def action_finish(self) -> None:
         self._nothing_pending()
         self.taking.finish()
-        self._ask(forms.sheet_form(self.taking, closing=True, then=self.action_verdict))
+        self._ask(sheet_form(self.taking, closing=True, then=self.action_verdict))
 
     def action_verdict(self) -> None:
-        result = run_result(self.job, self.taking.run)
-        self._ask(
-            Page(result.title, [*wording.verdict_lines(result), *wording.run_working(result)])
-        )
+        from gaptui.ui.measure.verdict import Verdict
+
+        self._ask(Verdict(self.job, self.taking.run, self._repeat))
+
+    def _repeat(self) -> None:
+        self.taking.finish()
+        self.open_run(setups.start_run(self.job, self.taking.state.setup.changed(label="")))
+        self._after(f"Run {self.taking.run.number} is ready, with the same setup.")

@@ -108,8 +108,8 @@ def _receiver_cells(site: Site, one: Receiver, n: Callable[[float | None], str])
 
 
 def _receiver_layout(site: Site, m: Measures) -> Rows:
-    periods = {None: "the only period" if len(site.traffic) < 2 else "the last count"}
-    periods = {None: site.usual_period} if len(site.traffic) > 1 and site.usual_period else periods
+    periods = {None: "not named"} | {period: period for period in site.traffic}
+    heard = "The period that it hears. A typed level is validated only against a named one."
     return [
         [m.place("x", "x", "Along the road."), m.place("y", "y", _ACROSS)],
         [
@@ -143,7 +143,8 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
             ).optional,
             fields.number("signal_db", "cmhc signal", f"Figure 8.2{_LOST}", -10, 10, "dB"),
         ],
-        fields.choice("traffic", "Traffic", periods | {period: period for period in site.traffic}),
+        fields.level("existing", "Existing level", "Today's worst hour, if it is known.").optional,
+        fields.choice("traffic", "Traffic", periods, heard),
     ]
 
 

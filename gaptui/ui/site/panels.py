@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gaptui.errors import InputError
 from gaptui.numbers import parse_number, plain
-from gaptui.site import editing, presets
+from gaptui.site import editing
 from gaptui.site.layout import find_gaps
 from gaptui.site.model import Site
 from gaptui.site.parts import Panel
@@ -12,27 +12,8 @@ from gaptui.site.units import unit
 from gaptui.ui import fields
 from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Rows, Values
+from gaptui.ui.materials import nrc_field
 from gaptui.ui.site.parts import Part, form_values, model_values, span_fields, span_text
-
-
-def nrc_field(label: str) -> Field:
-    """Takes a number, or the start of a material's name."""
-    known, faults = presets.materials()
-
-    def parse(typed: str) -> float:
-        if typed[0].isalpha():
-            found = [one for one in known if one.name.lower().startswith(typed.lower())]
-            if not found and faults:
-                raise InputError(faults[0])
-            if len(found) != 1:
-                raise InputError(f"Choose one of: {', '.join(one.name for one in found or known)}.")
-            return found[0].nrc
-        if not 0 <= (nrc := parse_number(typed)) <= 1:
-            raise InputError("An NRC lies from 0 to 1. Enter a rating above 1 as 1.")
-        return nrc
-
-    hint = ", ".join(f"{one.name} {plain(one.nrc)}" for one in known)
-    return Field("nrc", label, f"A number, or a material: {hint}.", parse, plain)
 
 
 def _placed(site: Site) -> list[tuple[int, int]]:

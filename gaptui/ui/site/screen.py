@@ -20,10 +20,12 @@ from gaptui.site.file import write_site
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.study.compare.reference_position import reference_position
-from gaptui.study.design.predictor import outlook
-from gaptui.study.recording import setups as planning
+from gaptui.study.design.predictor import predictor
+from gaptui.study.recording import sites
+from gaptui.study.results.runs import run_result
 from gaptui.ui import fields
 from gaptui.ui.chrome import clickable
+from gaptui.ui.design.choosing import design_title, designs_menu
 from gaptui.ui.design.map import MapScreen
 from gaptui.ui.design.what_if import open_what_if
 from gaptui.ui.dialogs import Item, Menu
@@ -31,6 +33,7 @@ from gaptui.ui.drawing.canvas import Drawing
 from gaptui.ui.drawing.plan import paint_plan
 from gaptui.ui.drawing.section import paint_section
 from gaptui.ui.form import Form, Values
+from gaptui.ui.hours import hours_form
 from gaptui.ui.place import Place, Tone
 from gaptui.ui.saving import unless_overwriting, with_suffix
 from gaptui.ui.site import landscape, lists, parts, templates
@@ -82,6 +85,8 @@ class SiteScreen(Place):
         Binding("e", "export", "export", tooltip="Export a site file"),
         Binding("m", "map", "map", tooltip="Map the level, insertion loss or degradation"),
         Binding("w", "what_if", "what if", tooltip="Try another design for the overlap gap"),
+        Binding("k", "designs", "designs", tooltip="Keep other walls beside those built"),
+        Binding("h", "hours", "design hour", False, tooltip="Name the design and existing hours"),
     ]
 
     def __init__(self) -> None:
@@ -90,6 +95,13 @@ class SiteScreen(Place):
         self._plan = False
         self._receiver = 0
         self._cursor: int | None = None
+
+    @property
+    def site(self) -> Site:
+        return self.job.here.standing(self.app.design)
+
+    def subheading(self) -> str:
+        return design_title(self)
 
     def body(self) -> ComposeResult:
         yield Static(id="tabs")
@@ -110,7 +122,7 @@ class SiteScreen(Place):
         self.query_one("#plan").display = both or self._plan
 
     def show(self) -> None:
-        site = self.job.site
+        site = self.site
         tabs = [
             Content.styled(f"[{part.title}]", "bold reverse")
             if part is self.part
@@ -142,11 +154,11 @@ class SiteScreen(Place):
         index = self.query_one(Table).chosen
         if self.part is lists.RECEIVERS and index is not None and index != self._receiver:
             self._receiver = index
-            self._draw(self.job.site)
+            self._draw(self.site)
 
     def _advise(self) -> None:
         """The reference microphone's check, or else what the site still lacks."""
-        site = self.job.site
+        site = self.site
         if silent := silent_lanes(site):
             self.say(silent[0], "warning")
             return
@@ -156,12 +168,18 @@ class SiteScreen(Place):
                 tone: Tone = "warning" if position.faults else "plain"
                 self.say(f"Reference {one.name}: {position.text}", tone)
                 return
-        missing = missing_parts(site)
+        kept = (run_result(self.job, run) for run in self.job.here.runs if not run.state.set_aside)
+        faults = {run.count_fault: run.number for run in kept if any(r.total for r in run.traffic)}
+        if faults and None not in faults and site.lanes and not site.traffic:
+            fault, number = faults.popitem()
+            self.say(f"Run {number} cannot be predicted: {fault}.", "warning")
+            return
+        missing = [part for part in missing_parts(site) if part != "traffic" or not faults]
         hint = " (or count it in a run)" if missing == ["traffic"] else ""
         self.say(f"To predict, add: {', '.join(missing)}{hint}." if missing else "")
 
     def commit(self, site: Site) -> None:
-        planning.save_site(self.job, site)
+        sites.save_site(self.job, site, self.app.design)
         self._advise()
 
     def _edit(self, change: Change, first: str | None = None) -> None:
@@ -178,7 +196,7 @@ class SiteScreen(Place):
         )
 
     def _edit_row(self, index: int | None) -> None:
-        site, part = self.job.site, self.part
+        site, part = self.site, self.part
         rows, values = part.form(site, index)
         if index is None:
             self._cursor = len(part.rows(site))
@@ -210,29 +228,29 @@ class SiteScreen(Place):
         ):
             self._plan = True
             self.on_resize()
-            self._edit(templates.points(self.job.site, self.part.title.lower(), index))
+            self._edit(templates.points(self.site, self.part.title.lower(), index))
         else:
             raise InputError("Choose a lane, a wall, woods or houses to give it points.")
 
     def action_remove(self) -> None:
         if (index := self.query_one(Table).chosen) is not None:
-            self.commit(self.part.remove(self.job.site, index))
+            self.commit(self.part.remove(self.site, index))
             self.say(f"Deleted the {self.part.noun}. u brings it back.")
             self.show()
 
     def action_undo(self) -> None:
-        planning.undo_site(self.job)
+        sites.undo_site(self.job)
         self.say("Undid the last change to the site.")
         self.show()
 
     def action_general(self) -> None:
-        self._edit(templates.general(self.job.site), first="units")
+        self._edit(templates.general(self.site), first="units")
 
     def action_templates(self) -> None:
         def start(make: Callable[[Site], Change], part: parts.Part, plan: bool) -> None:
             self.part, self._plan = part, plan
             self.on_resize()
-            self._edit(make(self.job.site))
+            self._edit(make(self.site))
 
         items = [
             Item(
@@ -257,8 +275,14 @@ class SiteScreen(Place):
         self.query_one(Table).toggle_class("folded")
 
     def action_map(self) -> None:
-        outlook(self.job)  # says here what is missing, rather than on an empty map
+        predictor(self.job)  # says here what is missing, rather than on an empty map
         self.app.show_place(MapScreen("site"))
+
+    def action_designs(self) -> None:
+        self.app.push_screen(designs_menu(self))
+
+    def action_hours(self) -> None:
+        self.app.push_screen(hours_form(self.job))
 
     def action_what_if(self) -> None:
         open_what_if(self)
@@ -267,7 +291,7 @@ class SiteScreen(Place):
         read = {"Receivers": tables.with_receivers, "Traffic": tables.with_traffic}
         if self.part.title not in read:
             raise InputError("A table goes into the Receivers or the Traffic list. Show one first.")
-        site, account = read[self.part.title](self.job.site, found)
+        site, account = read[self.part.title](self.site, found)
         self.commit(site)
         self.say(f"{account} u undoes it.")
         self.show()
@@ -278,7 +302,9 @@ class SiteScreen(Place):
     def action_import(self) -> None:
         def load(values: Values) -> None:
             if values["path"].suffix.lower() in ("", ".toml"):
-                self.commit(presets.load_site(values["path"]))
+                site = presets.load_site(values["path"])
+                self.app.design = None
+                self.commit(site.changed(name=self.job.here.name) if self.job.sites[1:] else site)
             else:
                 self._take_table(file_tables(values["path"]))
 
@@ -292,7 +318,7 @@ class SiteScreen(Place):
         chosen: list[Path] = []
 
         def write() -> None:
-            write_site(chosen[0], self.job.site)
+            write_site(chosen[0], self.site)
             self.say(f"Wrote {chosen[0]}.", "good")
 
         self.app.push_screen(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gaptui.errors import InputError
 from gaptui.numbers import plain
 from gaptui.site import editing
-from gaptui.site.layout import directions, lanes_of
+from gaptui.site.carriageways import directions, lanes_of
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES, Emission, Flow, vehicle_name

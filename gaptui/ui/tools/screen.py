@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.meters.series import Choices, Levels
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import merging
 from gaptui.study.results.file_levels import summarise, summary_rows
 from gaptui.study.worksheets.catalogue import WORKSHEETS
 from gaptui.study.worksheets.decibels import CALCULATOR
@@ -67,7 +67,7 @@ class Tools(Place):
                 f"{WORKSHEETS[one.worksheet].title}  {one.label}",
                 partial(open_saved, self, one),
             )
-            for one in self.job.calculations.values()
+            for one in self.job.here.calculations.values()
         ]
         if not items:
             raise InputError("No worksheet has been filled in yet.")
@@ -86,7 +86,16 @@ class Tools(Place):
 
     def _merge(self) -> None:
         def merge(values: Values) -> None:
-            self.say(planning.merge_jobs(self.job, Job(values["path"])), "good")
+            job, other = self.job, Job(values["path"])
+            if values["name"]:
+                account = merging.merge_as_site(job, other, values["name"])
+            else:
+                account = merging.merge_jobs(job, other, otherwise=job.here)
+            self.say(account, "good")
 
-        field = fields.path("path", "Other job", "It is only read. Merging twice adds nothing.")
-        self.app.push_screen(Form("Merge another job into this one", [field], {}, merge))
+        fresh = "Empty joins its runs to the same site, or else to this one."
+        rows = [
+            fields.path("path", "Other job", "It is only read. Merging twice adds nothing."),
+            fields.text("name", "As a new site named", fresh).optional,
+        ]
+        self.app.push_screen(Form("Merge another job into this one", rows, {}, merge))

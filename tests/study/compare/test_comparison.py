@@ -8,7 +8,7 @@ from pytest import approx
 from gaptui.job.entries import SetAside
 from gaptui.site.presets import load_calibration, load_site
 from gaptui.study.compare.comparison import compare
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from gaptui.study.recording.demo import fill_demo
 from tests.builders import add_run
 from tests.published.reflections import ROWS
@@ -29,7 +29,7 @@ REFERENCE = 10 * math.log10(lane((317, 24, 22), 11.83) + lane((281, 12, 25), 15.
 def site(job):
     site = load_site("problem-7")
     receivers = [site.receivers[0].changed(name="a"), {"name": "ref", "y": 48.17, "z": 5.5}]
-    planning.save_site(job, site.changed(receivers=receivers, traffic={}))
+    sites.save_site(job, site.changed(receivers=receivers, traffic={}))
 
 
 def row(job):
@@ -46,8 +46,8 @@ def test_before_and_after_with_repeats(job):
     add_run(job, "after", {"ref": 72, "a": 56})
     found = row(job)
     assert (found.loss.method, found.loss.rule) == ("before_after", "adjusted")
-    assert found.measured_loss == approx(67.11 - 2 - 56, abs=0.01)
-    assert found.loss.against.spread == 2
+    assert found.field_loss == approx(67.11 - 2 - 56, abs=0.01)
+    assert found.loss.spread == approx(2)
     assert (found.predicted, found.predicted_loss) == approx((55.82, 9.44), abs=0.02)
     assert found.verdict == "agrees, IL too"
 
@@ -56,35 +56,35 @@ def test_each_receiver_uses_the_reference_of_its_own_runs(job):
     add_run(job, "before", {"ref": 72, "a": 66})
     add_run(job, "before", {"ref": 80, "b": 70})
     add_run(job, "after", {"ref": 72, "a": 56})
-    assert (row(job).loss.rule, row(job).measured_loss) == ("direct", approx(10))
+    assert (row(job).loss.rule, row(job).field_loss) == ("direct", approx(10))
 
 
 def test_a_moved_reference_falls_back_on_the_model_and_says_what_it_needs(job):
     add_run(job, "before", {"ref": 75.4, "a": 66})
     uncounted = add_run(job, "after", {"ref": 72, "a": 57}, traffic=None)
     job.add(SetAside(reason="no count"), run=job.runs[0])
-    assert "Count traffic" in row(job).loss.reason
+    assert "run 2: no traffic was counted" in row(job).loss.reason
     job.add(SetAside(reason=None), run=job.runs[0])
-    assert "moved 3.4 dB" in row(job).loss.reason and row(job).measured_loss is None
+    assert "moved 3.4 dB" in row(job).loss.reason and row(job).field_loss is None
     job.add(SetAside(reason="no count"), run=uncounted)
     add_run(job, "after", {"ref": 72, "a": 57})
-    assert (row(job).loss.rule, row(job).measured_loss) == ("model", approx(65.26 - 57, abs=0.02))
+    assert (row(job).loss.rule, row(job).field_loss) == ("model", approx(65.26 - 57, abs=0.02))
 
 
 def test_equation_5_when_the_model_misses_the_reference(job):
     add_run(job, "after", {"ref": REFERENCE + 2, "a": 57})
-    assert row(job).measured_loss == approx(65.26 + 2 - 57, abs=0.02)
+    assert row(job).field_loss == approx(65.26 + 2 - 57, abs=0.02)
 
 
 def test_an_unshielded_site_without_references_uses_the_counts(job):
     add_run(job, "unshielded", {"a": 68}, traffic=1.5)
     add_run(job, "after", {"a": 56})
-    assert (row(job).loss.method, row(job).measured_loss) == (
+    assert (row(job).loss.method, row(job).field_loss) == (
         "unshielded",
         approx(12 - 1.76, abs=0.01),
     )
     choose(job, loss_method="model")
-    assert row(job).measured_loss == approx(65.26 - 56, abs=0.02)
+    assert row(job).field_loss == approx(65.26 - 56, abs=0.02)
 
 
 def test_a_runs_count_is_the_traffic_of_its_prediction(job):
@@ -96,7 +96,7 @@ def test_background_is_taken_out_or_makes_a_lower_bound(job):
     add_run(job, "before", {"a": 66})
     add_run(job, "after", {"a": 56})
     add_run(job, "background", {"a": 50})
-    assert row(job).measured_loss == approx(66 - 54.74, abs=0.01)
+    assert row(job).field_loss == approx(66 - 54.74, abs=0.01)
     add_run(job, "background", {"a": 56})
     assert row(job).loss.at_least and row(job).verdict == "lost in background"
 
@@ -129,7 +129,7 @@ def test_a_set_for_another_model_is_not_applied(job):
 
 def test_factors_by_case_match_appendix_f(job):
     """The report's averages for this site are 1.3 and 2.9."""
-    planning.save_site(job, load_site("cincinnati-1"))
+    sites.save_site(job, load_site("cincinnati-1"))
     choose(job, fit="case", model="gap")
     found = compare(job)
     assert found.calibration.cases == approx({"2": -1.3, "3": -2.9}, abs=0.1)
@@ -148,6 +148,6 @@ def test_factors_by_case_match_appendix_f(job):
 def test_the_demo_is_finished_and_labelled(job):
     fill_demo(job)
     found = compare(job)
-    assert [run.standing for run in found.runs] == ["keep"] * 4
-    assert all("made up" in run.title for run in found.runs) and "made up" in job.name
+    assert [run.standing for run in found.table.runs] == ["keep"] * 4
+    assert all("made up" in run.title for run in found.table.runs) and "made up" in job.name
     assert [one.loss.method for one in found.rows[1:]] == ["before_after"] * 2

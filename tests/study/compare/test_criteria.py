@@ -7,8 +7,7 @@ from gaptui.job.entries import Check
 from gaptui.site.policy import Policy
 from gaptui.site.presets import load_policy, load_site
 from gaptui.study.compare.comparison import compare
-from gaptui.study.compare.criteria import assess
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from tests.builders import add_run
 from tests.driving import launched, pilot_test
 
@@ -19,14 +18,14 @@ def site(job):
     kinds = {"park": {"category": "a"}, "homes": {"category": "B", "dwellings": 4}}
     kinds["hall"] = {"category": "D", "noise_reduction": 10}
     receivers = [site.receivers[0].changed(name=name, **more) for name, more in kinds.items()]
-    planning.save_site(
+    sites.save_site(
         job, site.changed(receivers=[*receivers, {"name": "ref", "y": 48.17, "z": 5.5}])
     )
 
 
 def judged(job, **policy):
-    job.add(job.settings.changed(policy=Policy(**policy)))
-    return assess(job, compare(job))
+    job.add(job.project.changed(policy=Policy(**policy)))
+    return compare(job).assessment
 
 
 def test_the_shipped_default_is_the_built_in_one():
@@ -36,7 +35,9 @@ def test_the_shipped_default_is_the_built_in_one():
 def test_impact_by_approach_and_indoors(job):
     assert [one.impacted for one in judged(job).judged] == [True, False, True]
     assert judged(job, approach_db=1.7).judged[1].impacted  # 65.3 against 65.3
-    assert judged(job).conclusions[1] == "Impacted: 2 of 6 dwellings."
+    assert (
+        judged(job).conclusions[0].startswith("Impacted: 2 of 6 dwellings, for the period 'hour'")
+    )
 
 
 def test_impact_by_a_substantial_increase(job):
@@ -60,37 +61,101 @@ def test_measured_loss_comes_before_predicted_for_benefit_and_goal(job):
 
 
 def test_validation_is_of_the_raw_model(job):
-    assert judged(job).validated is None
+    assert compare(job).validation.validated is None
     add_run(job, "after", {"homes": 59})
     job.add(job.settings.changed(fit="overall"))
-    assert not judged(job).validated and judged(job, validation_db=3.5).validated
+    assert compare(job).validation.validated is False
+    job.add(job.project.changed(policy=Policy(validation_db=3.5)))
+    assert compare(job).validation.validated
+    assert compare(job).rows[1].verdict == "agrees"
 
 
-def test_a_policy_outside_the_regulation_is_named(job):
-    assert "design goal of 6 dB is outside" in judged(job, design_goal_db=6).warnings[0]
+def test_a_policy_outside_the_regulation_is_named(job, gaptui):
+    judged(job, design_goal_db=6)
+    assert "design goal of 6 dB is outside" in gaptui.text("show", job.path)
 
 
 def test_the_policy_sets_the_run_limits_and_drift_correction(job):
     add_run(
         job, "after", {"homes": 59}, duration=600, checks={"homes": Check(before=94, after=94.8)}
     )
-    job.add(job.settings.changed(policy=load_policy("customary")))
+    job.add(job.project.changed(policy=load_policy("customary")))
     found = compare(job)
-    assert [f.text[:9] for f in found.runs[0].verdict.findings] == ["Too short"]
+    assert [f.text[:9] for f in found.table.runs[0].verdict.findings] == ["Too short"]
     assert found.rows[1].level == approx(58.6)
 
 
 def test_the_indirect_method(job):
     add_run(job, "after", {"homes": 57, "ref": 72.5})
     job.add(job.settings.changed(loss_method="indirect"))
-    assert compare(job).rows[1].measured_loss == approx(9.44 - ((71.91 - 55.82) - 15.5), abs=0.02)
+    assert compare(job).rows[1].field_loss == approx(9.44 - ((71.91 - 55.82) - 15.5), abs=0.02)
 
 
 @pilot_test
 async def test_a_policy_is_edited_and_stored(job):
     async with launched(job, "compare") as user:
         await user.keys("a")
-        user.sees("homes B 4 65.3 66.0 - no 9.4 pred yes", "meets the design goal")
+        user.sees("homes B 4 65.3 66.0 0.0 no 9.4 pred yes", "meets the design goal")
         await user.keys("e\n66", "<f2>", "sohio\n")
-        user.sees("homes B 4 65.3 65.0 - yes", "Policy: ohio")
+        user.sees("homes B 4 65.3 65.0 0.0 yes", "Policy: ohio")
     assert load_policy("ohio").criteria["B"] == 66
+
+
+def with_periods(job, scales, **more):
+    """Problem 7's hour, times each of these."""
+    hour = job.site.traffic["hour"]
+    traffic = {
+        name: {
+            lane: {v: flow.changed(per_hour=flow.per_hour * scale) for v, flow in flows.items()}
+            for lane, flows in hour.items()
+        }
+        for name, scale in scales.items()
+    }
+    receivers = [
+        one.changed(y=-100.0) if one.name == "homes" else one for one in job.site.receivers
+    ]
+    sites.save_site(job, job.site.changed(traffic=traffic, receivers=receivers, **more))
+
+
+def homes(job):
+    return compare(job).assessment.judged[1].impact
+
+
+# 160 m from the road, problem 7's hour gives 61.1 with no wall.
+def test_the_named_design_hour_stands_even_if_another_is_louder(job):
+    with_periods(job, {"holiday": 4, "2045": 1}, design_hour="2045", existing_hour="2045")
+    assert (homes(job).hour.name, homes(job).impacted) == ("2045", False)
+    assert homes(job).level == approx(61.1, abs=0.05)
+
+
+def test_a_before_run_is_scaled_to_the_existing_worst_hour(job):
+    with_periods(job, {"today": 0.1, "2045": 1}, existing_hour="today")
+    add_run(job, "before", {"homes": 47.0}, traffic=0.05)
+    assert homes(job).increase == approx(61.1 - (47 + 3.01), abs=0.05) and homes(job).impacted
+
+
+@pytest.mark.parametrize("traffic", [None, 0.05])
+def test_a_quiet_run_that_may_be_off_peak_settles_nothing(job, traffic):
+    with_periods(job, {"2045": 1}, design_hour="2045")
+    add_run(job, "before", {"homes": 48.1}, traffic=traffic)
+    assert homes(job).impacted is None and "worst hour" in homes(job).needs
+    receivers = [one.changed(existing=50.0) for one in job.site.receivers]
+    sites.save_site(job, job.site.changed(receivers=receivers))
+    assert homes(job).impacted and homes(job).increase == approx(11.1, abs=0.05)
+
+
+def test_no_background_comes_off_the_existing_level(job):
+    with_periods(job, {"hour": 1})
+    add_run(job, "background", {"homes": 49.9}, traffic=None)
+    add_run(job, "before", {"homes": 53.0})  # 50.1 without the background
+    assert homes(job).impacted is False and homes(job).increase == approx(8.1, abs=0.05)
+
+
+def test_the_goal_is_known_only_if_the_unknown_receivers_cannot_change_it(job):
+    add_run(job, "background", {"homes": 57}, traffic=None)
+    add_run(job, "before", {"homes": 68, "park": 65, "hall": 65})
+    add_run(job, "after", {"homes": 59.5, "park": 55, "hall": 62})
+    # The park's one dwelling gets 10 dB, the hall 3, and four homes at least 8.5.
+    assert judged(job, design_goal_db=9).meets_goal
+    assert judged(job, design_goal_db=9, design_goal_percent=50).meets_goal is None
+    assert judged(job, design_goal_db=8, design_goal_percent=50).meets_goal

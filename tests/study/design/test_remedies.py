@@ -8,18 +8,18 @@ from gaptui.job.job import Job
 from gaptui.site.layout import find_gaps
 from gaptui.site.presets import load_site
 from gaptui.study.design.maps import level_map
-from gaptui.study.design.predictor import outlook
+from gaptui.study.design.predictor import predictor
 from gaptui.study.design.remedies import Design, least_lining, redesign, shortest_overlap
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import sites
 from tests.driving import launched, pilot_test
 from tests.predict.plain import plain_levels
 
 
 @pytest.fixture
 def view(job):
-    planning.name_model(job, "gap")
-    planning.save_site(job, load_site("california"))
-    return outlook(job)
+    sites.name_model(job, "gap")
+    sites.save_site(job, load_site("california"))
+    return predictor(job)
 
 
 def degradation(site, design):
@@ -52,10 +52,10 @@ def test_the_least_lining_meets_the_target_with_less_than_the_whole(view):
 
 
 def test_a_site_in_feet_gets_remedies_in_half_feet(job):
-    planning.name_model(job, "gap")
-    planning.save_site(job, load_site("california").changed(units="us"))
-    overlap = shortest_overlap(outlook(job), ["3"], 2.0, lambda _: None).design
-    lining = least_lining(outlook(job), ["3"], 2.0, 0.85, lambda _: None).design
+    sites.name_model(job, "gap")
+    sites.save_site(job, load_site("california").changed(units="us"))
+    overlap = shortest_overlap(predictor(job), ["3"], 2.0, lambda _: None).design
+    lining = least_lining(predictor(job), ["3"], 2.0, 0.85, lambda _: None).design
     for metres in (overlap.length, lining.lined_from, lining.lined_to, lining.lined_above):
         assert metres / 0.1524 == approx(round(metres / 0.1524))
 
@@ -73,7 +73,7 @@ def test_a_map_point_is_a_receiver_like_any_other(view):
 
 
 @pilot_test
-async def test_what_if_follows_the_typing_and_changes_the_site_only_when_saved(job, view):
+async def test_what_if_follows_the_typing_and_is_saved_beside_the_site(job, view):
     async with launched(job, "site") as user:
         await user.keys("w\n\n\n\nwool")
         user.sees("Newly lined: 80 m²", "degradation")
@@ -82,19 +82,21 @@ async def test_what_if_follows_the_typing_and_changes_the_site_only_when_saved(j
         user.sees("Level, dBA, 1.5 m above ground", "lower ····", "PPP")
         await user.keys("vv")
         user.sees("Degradation, dB")
-    assert find_gaps(job.site)[0].length == approx(12)
+    assert job.site == load_site("california")
+    lined, longer = (job.here.standing(key) for key in job.here.designs)
+    assert lined.walls[0].panels and find_gaps(longer)[0].length == approx(12)
 
 
 @pilot_test
 async def test_a_fitted_set_is_saved_and_belongs_to_its_model(job, gaptui):
     job.add(job.settings.changed(model="gap"))
-    planning.save_site(job, load_site("dayton"))
+    sites.save_site(job, load_site("dayton"))
     async with launched(job, "compare") as user:
         user.sees("Model gap, because the job records it")
         await user.keys("x", "wind\n", "kc")
         user.sees("(4), case 3", "Too few: case 5", "left out of its own fit")
         await user.keys("\n", "ksmine\n", "p")
-        user.sees("±2.5 dB", "RMS")
+        user.sees("±3 dB", "RMS")
     assert Job(job.path).settings.left_out == {"1": "wind"}
     one = gaptui.json("predict", "cincinnati-1", "--calibration", "mine")["receivers"][0]
     # The printed levels are 0.9, 1.7, 1.5 and 2.5 dB high, and gaptui's up to 0.35 higher still.

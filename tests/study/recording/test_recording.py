@@ -5,16 +5,16 @@ from gaptui.errors import InputError
 from gaptui.job.entries import Check, Setup, Tally, Totals, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups
 from gaptui.study.recording.recorder import Recorder
-from gaptui.study.results.counts import lane_traffic
+from gaptui.study.results.lane_traffic import lane_traffic
 from gaptui.study.results.runs import run_result
 from tests.builders import MANUAL_READINGS, MANUAL_TALLY, add_run, good_sheet
 
 
 @pytest.fixture
 def start(job, clock):
-    return lambda **setup: Recorder(job, planning.start_run(job, Setup(**setup)), clock.clock)
+    return lambda **setup: Recorder(job, setups.start_run(job, Setup(**setup)), clock.clock)
 
 
 def wait(recorder, clock, seconds):
@@ -135,7 +135,8 @@ def test_a_count_is_shared_among_its_lanes_with_its_spot_speeds(start, clock):
     wait(recorder, clock, 60)
     recorder.add(Totals(row=1, duration_s=600, vehicles={"heavy_truck": 15}))
     recorder.finish()
-    traffic, notes = lane_traffic(load_site("dayton"), result(recorder).traffic)
+    count = lane_traffic(load_site("dayton"), result(recorder).traffic, ["1"])
+    traffic, notes = count.traffic, count.notes
     assert dict(traffic["1"]["auto"]) == {"per_hour": 40, "speed": 95}
     assert dict(traffic["6"]["heavy_truck"]) == {"per_hour": 30, "speed": 95}
     assert "no speed of its own" in notes[0]
@@ -149,7 +150,7 @@ def test_a_run_resumes_where_its_records_end(start, clock):
     recorder.job.close()
     clock.advance(900)
     with Job.open(recorder.job.path, clock.now) as job:
-        again = Recorder(job, planning.run_to_measure(job), clock.clock)
+        again = Recorder(job, setups.run_to_measure(job), clock.clock)
         assert (len(job.runs), again.watch.elapsed, again.counted_s) == (1, 20, 20)
 
 
@@ -191,11 +192,11 @@ def test_readings_stay_with_their_microphone_when_the_list_changes(start):
     recorder = start()
     log(recorder, 67)
     for names in (["house"], ["1", "house"]):
-        setup = planning.with_microphones(recorder.state.setup, names, None, recorder.run)
-        planning.restate_run(recorder.job, recorder.run, setup)
+        setup = setups.with_microphones(recorder.state.setup, names, None, recorder.run)
+        setups.restate_run(recorder.job, recorder.run, setup)
     assert [(one.name, one.leq) for one in result(recorder).microphones] == [
         ("1", None),
         ("house", 67),
     ]
     with pytest.raises(InputError, match="has levels"):
-        planning.with_microphones(recorder.state.setup, ["1"], None, recorder.run)
+        setups.with_microphones(recorder.state.setup, ["1"], None, recorder.run)

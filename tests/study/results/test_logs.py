@@ -7,7 +7,7 @@ from pytest import approx
 
 from gaptui.job.entries import Setup, Value
 from gaptui.job.job import Job
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import merging, setups
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.runs import run_results
 from tests.builders import add_run
@@ -32,7 +32,7 @@ async def test_two_logs_are_aligned_windowed_and_struck_together(job):
     levels[300:320] = [95] * 20
     write_log("ref.csv", levels)
     write_log("house.csv", [level - 10 for level in levels], late=40)
-    planning.start_run(job, Setup(microphones={"ref": "ref", "house": "house"}))
+    setups.start_run(job, Setup(microphones={"ref": "ref", "house": "house"}))
     async with launched(job, "measure") as user:
         await user.keys("iref.csv\n")
         user.sees("700 levels", "column: LAeq", "interval: 1 s")
@@ -78,7 +78,7 @@ def test_merging_twice_adds_nothing(job, gaptui):
 
 
 def test_a_run_carried_on_in_both_jobs_is_not_mixed(job, clock):
-    planning.run_to_measure(job)
+    setups.run_to_measure(job)
     with Job.open(Path(shutil.copy(job.path, "second.gap"))) as second:
         for laptop, level in ((job, 70), (second, 60)):
             recorder = Recorder(laptop, laptop.runs[0], clock.clock)
@@ -86,8 +86,8 @@ def test_a_run_carried_on_in_both_jobs_is_not_mixed(job, clock):
             recorder.log(Value(level=99))
             recorder.undo()
         for _ in range(2):
-            planning.merge_jobs(job, second)
-            planning.merge_jobs(second, job)
+            merging.merge_jobs(job, second)
+            merging.merge_jobs(second, job)
         for laptop, expected in ((job, [(70,), (60,)]), (second, [(60,), (70,)])):
             assert [r.microphones[0].levels.readings for r in run_results(laptop)] == expected
 
@@ -97,7 +97,7 @@ async def test_a_strike_follows_its_log_and_an_offset_does_not_outlive_it(job):
     write_log("ref.csv", [70] * 300)
     write_log("house.csv", [60] * 100 + [85] * 10 + [60] * 190, late=40)
     write_log("other.csv", [55] * 300)
-    planning.start_run(job, Setup(microphones={"ref": "ref", "house": "house"}))
+    setups.start_run(job, Setup(microphones={"ref": "ref", "house": "house"}))
     async with launched(job, "measure") as user:
         await user.keys("iref.csv\n")
         await user.keys("r", "<escape>", "iihouse.csv\n")

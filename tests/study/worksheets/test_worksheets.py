@@ -11,9 +11,9 @@ from gaptui.field.representative import representative
 from gaptui.job.entries import Setup, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
-from gaptui.study.design.predictor import outlook
+from gaptui.study.design.predictor import predictor
 from gaptui.study.design.shadow_zone import model_zone
-from gaptui.study.recording import setups as planning
+from gaptui.study.recording import setups, sites
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.runs import run_results
 from tests.builders import MANUAL_READINGS, add_run
@@ -151,7 +151,7 @@ def test_students_t_and_the_regression():
 
 def test_the_thesis_checks_advise_and_remove_nothing(job, clock):
     setup = Setup(method="intervals", microphones={"ref": "ref", "ref2": "ref2"})
-    recorder = Recorder(job, planning.start_run(job, setup), clock.clock)
+    recorder = Recorder(job, setups.start_run(job, setup), clock.clock)
     for level in [70] * 18 + [70, 76]:
         recorder.log(Value(level=level))
     result = run_results(job)[0]
@@ -161,14 +161,14 @@ def test_the_thesis_checks_advise_and_remove_nothing(job, clock):
 
 
 def test_the_models_zone_ends_where_the_benefit_is_5_db(job):
-    planning.save_site(job, site := load_site("problem-7"))
-    zone = model_zone(outlook(job), 57)
+    sites.save_site(job, site := load_site("problem-7"))
+    zone = model_zone(predictor(job), 57)
     edge = site.changed(receivers=[site.receivers[0].changed(y=48.17 - zone.length)])
     bare, shielded = (
         10 ** (plain_levels(s, "fhwa108")[0] / 10) for s in (edge.changed(walls=[]), edge)
     )
     assert (bare + 10**5.7) / (shielded + 10**5.7) == approx(10**0.5, rel=0.01)
-    assert model_zone(outlook(job), 60).length < zone.length
+    assert model_zone(predictor(job), 60).length < zone.length
 
 
 @pilot_test
@@ -205,8 +205,8 @@ async def test_a_pass_by_survey_becomes_the_sites_emission(job):
 
 @pilot_test
 async def test_the_shadow_zone_fills_itself_from_the_job(job, clock, gaptui):
-    planning.save_site(job, load_site("problem-7"))
-    recorder = Recorder(job, planning.run_to_measure(job), clock.clock)
+    sites.save_site(job, load_site("problem-7"))
+    recorder = Recorder(job, setups.run_to_measure(job), clock.clock)
     recorder.copy({"observer": MANUAL_READINGS})
     add_run(job, "after", {"observer": 56})
     async with launched(job, "tools") as user:

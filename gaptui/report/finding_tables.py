@@ -1,0 +1,130 @@
+"""A site's conclusions as tables."""
+
+from collections.abc import Sequence
+
+from gaptui.acoustics.bands import OCTAVES_HZ
+from gaptui.report.tables import Cell, Table, listed
+from gaptui.study.compare import wording
+from gaptui.study.compare.comparison import Comparison
+from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.losses import METHODS
+from gaptui.study.compare.receivers import Row
+from gaptui.study.compare.validation import ValidationRow
+from gaptui.study.worksheets.catalogue import Worked
+
+
+def validation_table(rows: Sequence[ValidationRow]) -> Table:
+    headings = (
+        *("Site", "Run", "Started", "Microphone", "Phase", "Measured, dBA", "Predicted, dBA"),
+        *("Difference, dB", "Result", "Note"),
+    )
+    cells = (
+        (
+            row.site,
+            *((one.run.number, one.run.started) if one.run else (None, None)),
+            *(one.name, one.phase, row.measured, row.predicted, row.difference),
+            wording.RESULTS[row.passes].lower(),
+            wording.validation_note(row),
+        )
+        for row in rows
+        for one in [row.measurement]
+    )
+    return listed("Validation", headings, cells)
+
+
+def designs_table(comparison: Comparison) -> Table:
+    headings = (
+        *("Design", "Receiver", "Predicted, dBA", "Predicted IL, dB", "Degradation, dB"),
+        *("Field IL, dB", "IL method"),
+    )
+    designs = [(one.name, one.rows) for one in comparison.designs]
+    rows = (
+        (name, row.name, one.leq, one.insertion_loss, one.degradation, row.field_loss, _method(row))
+        for name, listing in ([("as built", comparison.rows), *designs] if designs else [])
+        for row in listing
+        if row.expected and not row.is_reference
+        for one in [row.adjust(row.expected)]
+    )
+    return listed("Designs", headings, rows)
+
+
+def _method(row: Row) -> str | None:
+    if not (row.loss and row.loss.method and row.loss.value is not None):
+        return None
+    return METHODS[row.loss.method] + ", lower bound" * row.loss.at_least
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    headings = (
+        *("Microphone", "Phase", "Measured, dBA", "Spread, dB", "Predicted, dBA"),
+        *("Calibrated, dBA", "Difference, dB", "Measured IL, dB", "Predicted IL, dB"),
+        *("IL method", "Case", "Degradation, dB", "Verdict", "Left out"),
+        *("IL by model and after, dB", "IL spread, dB"),
+    )
+    rows = (
+        (
+            row.name,
+            row.phase,
+            row.level,
+            row.spread,
+            row.predicted,
+            row.calibrated,
+            row.difference,
+            row.field_loss if row.loss and row.loss.measured else None,
+            row.predicted_loss,
+            _method(row),
+            row.best.case if row.best else None,
+            row.best.degradation if row.best else None,
+            row.verdict,
+            row.left_out,
+            row.field_loss if row.loss and not row.loss.measured else None,
+            row.loss.spread if row.loss else None,
+        )
+        for row in comparison.rows
+    )
+    return listed("Comparison", headings, rows)
+
+
+def spectra_table(comparison: Comparison) -> Table:
+    """A-weighted and uncalibrated."""
+    rows = (
+        (row.name, *row.best.spectrum.octaves().values(), row.best.ldn, row.best.lden)
+        for row in comparison.rows
+        if row.best and row.best.spectrum
+    )
+    bands = [f"{band:.0f} Hz" for band in OCTAVES_HZ]
+    return listed("Predicted octaves", ("Microphone", *bands, "Ldn", "Lden"), rows)
+
+
+def criteria_table(assessment: Assessment) -> Table:
+    headings = (
+        *("Receiver", "Category", "Dwellings", "With no wall, dBA", "Impact from, dBA"),
+        *("Increase, dB", "Impacted", "Insertion loss, dB", "IL is", "Benefited", "Hour"),
+    )
+    answers = wording.ANSWERS
+    rows = (
+        (
+            *(one.receiver.name, one.receiver.category, one.receiver.dwellings),
+            *(
+                one.impact.level,
+                one.impact.limit,
+                one.impact.increase,
+                answers[one.impacted],
+                one.loss,
+            ),
+            None if one.loss is None else one.loss_basis + ", lower bound" * one.at_least,
+            answers[one.benefited],
+            one.impact.hour.name if one.impact.hour else None,
+        )
+        for one in assessment.judged
+    )
+    return listed("Criteria", headings, rows)
+
+
+def worksheets_table(sheets: Sequence[Worked]) -> Table:
+    rows: list[Sequence[Cell]] = []
+    for one in sheets:
+        rows += [(one.title, "input", label, None, text) for label, text in one.inputs]
+        rows += [(one.title, "result", f.label, f.value, f.symbol) for f in one.outcome.figures]
+        rows += [(one.title, "working", None, None, line) for line in one.outcome.working]
+    return listed("Worksheets", ("Worksheet", "Part", "Item", "Value", "Text"), rows)

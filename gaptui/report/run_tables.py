@@ -1,0 +1,187 @@
+"""The runs as tables."""
+
+from collections.abc import Iterator, Sequence
+
+from gaptui.job.run import Run
+from gaptui.meters.series import EXCLUDED, OVERLOAD, to_moment
+from gaptui.report.tables import Cell, Table, listed
+from gaptui.site.units import Units, unit
+from gaptui.site.vehicles import VEHICLES, vehicle_name
+from gaptui.study.results import logs
+from gaptui.study.results.procedures import PROCEDURES
+from gaptui.study.results.runs import RunResult
+from gaptui.study.results.wording import WIND_ANGLES
+
+Runs = Sequence[tuple[Run, RunResult]]
+
+
+def survey_table(runs: Runs, units: Units) -> Table:
+    speed = unit("speed", units)
+    rows: list[list[Cell]] = []
+    for _, result in runs:
+        for one in result.microphones[0].levels.classes:
+            row: list[Cell] = [result.number, vehicle_name(one.vehicle), len(one.samples)]
+            at, line = one.one_speed, one.line
+            row += [speed.from_metric(at.speed_kmh), at.count, at.mean] if at else [None] * 3
+            row += [at.deviation, at.energy_mean, at.interval] if at else [None] * 3
+            rows.append([*row, line.energy_mean(1) if line else None, line.slope if line else None])
+    headings = (
+        *("Run", "Class", "Pass-bys", f"At speed, {speed.symbol}", "Used", "Mean", "Deviation"),
+        *("Energy mean", "95 % interval", "Line: intercept", "Line: slope on log km/h"),
+    )
+    return listed("Emission survey", headings, rows)
+
+
+def levels_table(runs: Runs) -> Table:
+    headings = (
+        *("Run", "Microphone", "Phase", "Samples", "Duration, s", "Leq", "L10", "L50", "L90"),
+        *("Lmax", "Lmin", "L10 basis", "Calibration before", "Calibration after"),
+        *("Meter", "Laboratory calibration", "Set aside"),
+    )
+    rows = (
+        (
+            result.number,
+            one.name,
+            result.phase,
+            (stats := one.levels.statistics).samples,
+            one.levels.duration_s,
+            *(stats.leq, stats.l10, stats.l50, stats.l90, stats.lmax, stats.lmin),
+            one.levels.test.brief if one.levels.test else "estimate" * one.levels.estimated,
+            one.check.before,
+            one.check.after,
+            one.meter.title,
+            one.meter.calibrated.isoformat() if one.meter.calibrated else None,
+            one.set_aside,
+        )
+        for _, result in runs
+        for one in result.microphones
+    )
+    return listed("Levels", headings, rows)
+
+
+def sheets_table(runs: Runs, units: Units) -> Table:
+    speed, temperature = unit("speed", units), unit("temperature", units)
+    headings = (
+        *("Run", "Started", "UTC offset", "Phase", "Label", "Method", "Operator", "Meter"),
+        *("Calibrator", "Response", f"Wind, {speed.symbol}", "Wind direction"),
+        *(f"Temperature, {temperature.symbol}", "Humidity, %", "Cloud", "Road", "Notes"),
+        *("Verdict", "Set aside", "Reasons"),
+    )
+    rows = (
+        (
+            result.number,
+            result.started,
+            f"UTC{result.started:%z}",
+            result.phase,
+            result.setup.label,
+            PROCEDURES[result.setup.method].title,
+            (sheet := result.sheet).operator,
+            "; ".join(dict.fromkeys(filter(None, (m.meter.title for m in result.microphones)))),
+            *(sheet.calibrator, sheet.response),
+            None if sheet.wind_kmh is None else round(speed.from_metric(sheet.wind_kmh), 1),
+            None
+            if sheet.wind_angle is None
+            else WIND_ANGLES.get(sheet.wind_angle, sheet.wind_angle),
+            None if sheet.temperature_c is None else temperature.from_metric(sheet.temperature_c),
+            sheet.humidity,
+            sheet.cloud,
+            {None: None, True: "wet", False: "dry"}[sheet.wet_road],
+            sheet.notes,
+            result.standing,
+            result.set_aside,
+            " ".join(finding.text for finding in result.verdict.findings),
+        )
+        for _, result in runs
+    )
+    return listed("Data sheets", headings, rows)
+
+
+def counts_table(runs: Runs, units: Units) -> Table:
+    speed = unit("speed", units)
+    rows = (
+        (
+            result.number,
+            row.name,
+            vehicle_name(vehicle),
+            row.vehicles[vehicle],
+            row.duration_s,
+            row.per_hour(vehicle),
+            speed.from_metric(row.speeds_kmh[vehicle]) if vehicle in row.speeds_kmh else None,
+            "typed" if row.typed else "keyed",
+        )
+        for _, result in runs
+        for row in result.traffic
+        for vehicle in VEHICLES
+        if row.vehicles[vehicle] or vehicle in row.speeds_kmh
+    )
+    headings = "Run", "Direction or lane", "Class", "Count", "Counted for, s", "Per hour"
+    return listed("Counts", (*headings, f"Speed, {speed.symbol}", "Source"), rows)
+
+
+def readings_table(runs: Runs, units: Units) -> Table:
+    """Every level that was ever typed, with what became of it."""
+    speed = unit("speed", units)
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for run, _ in runs:
+            names = run.state.setup.microphones
+            for one, undone in run.all_readings():
+                first, value, slot = one.reading.value, one.value, one.reading.slot
+                status = "undone" if undone else "spoiled" if one.spoiled else "kept"
+                yield (
+                    run.number,
+                    names.get(one.reading.microphone, one.reading.microphone),
+                    one.at,
+                    "untimed" if slot is None else slot + 1,
+                    value.level,
+                    value.duration_s,
+                    status,
+                    one.spoiled,
+                    first.level if first.level != value.level else None,
+                    value.vehicle and vehicle_name(value.vehicle),
+                    value.speed_kmh and speed.from_metric(value.speed_kmh),
+                )
+
+    headings = "Run", "Microphone", "Time", "Slot", "Level, dBA", "Duration, s", "Status", "Cause"
+    return Table("Readings", (*headings, "First typed as", "Class", f"Speed, {speed.symbol}"), rows)
+
+
+def tallies_table(runs: Runs) -> Table:
+    rows = (
+        (run.number, run.state.setup.microphones.get(key, key), level, count)
+        for run, _ in runs
+        for key, tally in run.state.tallies.items()
+        for level, count in tally.counts
+    )
+    return listed("Paper tallies", ("Run", "Microphone", "Level, dBA", "Count"), rows)
+
+
+def strikes_table(runs: Runs) -> Table:
+    rows = (
+        (run.number, to_moment(strike.start), to_moment(strike.end), strike.reason)
+        for run, _ in runs
+        for strike in run.state.strikes.values()
+    )
+    return listed("Struck out", ("Run", "From", "To", "Reason"), rows)
+
+
+def log_table(runs: Runs) -> Table:
+    flags = {0: None, OVERLOAD: "overload", EXCLUDED: "excluded", OVERLOAD | EXCLUDED: "both"}
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for run, _ in runs:
+            for key, name in run.state.setup.microphones.items():
+                if not (track := logs.track(run.state, key)):
+                    continue
+                series = track.series
+                columns = series.start, series.duration, series.level, series.flags
+                for start, duration, level, flag, inside, struck, kept in zip(
+                    *(c.tolist() for c in (*columns, track.inside, track.struck, track.kept)),
+                    strict=True,
+                ):
+                    lost = "struck out" if struck else "flagged" if inside else "outside window"
+                    status = "kept" if kept else lost
+                    yield run.number, name, to_moment(start), duration, level, flags[flag], status
+
+    headings = "Run", "Microphone", "Start", "Duration, s", "Level, dBA", "Flag", "Status"
+    return Table("Log rows", headings, rows)

@@ -1,0 +1,122 @@
+"""Whether a receiver is impacted: by its level in the design hour, or by its rise over today."""
+
+from dataclasses import dataclass
+
+from gaptui.acoustics.decibels import energy_sum
+from gaptui.numbers import db, shown
+from gaptui.site.parts import Receiver
+from gaptui.site.policy import Policy
+from gaptui.study.compare.hours import Hour
+from gaptui.study.compare.measurements import Measurement, Table, origins
+
+
+@dataclass(frozen=True)
+class Existing:
+    """Today's worst hour from all sources lies between these. None is no bound."""
+
+    least: float | None
+    most: float | None
+    basis: str
+
+    @property
+    def level(self) -> float | None:
+        known = self.least is not None and self.most is not None
+        return self.least if known and shown(self.least or 0) == shown(self.most or 0) else None
+
+
+@dataclass(frozen=True)
+class Impact:
+    """None stands for what is not known."""
+
+    hour: Hour | None
+    level: float | None  # with no wall; indoors in category D
+    limit: float  # the criterion less the approach
+    existing: Existing | None
+    increase: float | None
+    impacted: bool | None
+    needs: str | None = None  # what would settle it
+
+
+def _bare_levels(table: Table, receiver: Receiver) -> dict[Hour, float]:
+    found = {hour: table.predictions.at(None, receiver.name, hour) for hour in table.hours}
+    return {
+        hour: levels.leq_no_barrier
+        for hour, levels in found.items()
+        if levels and hour.passes(table.site, receiver)
+    }
+
+
+def _scaled(one: Measurement, level: float) -> float:
+    """What the meter would have had in an hour for which the model gives this level."""
+    assert one.predicted and one.total is not None
+    gain = level - one.predicted.leq_no_barrier
+    if one.background is None or one.masked:
+        return one.total + gain
+    return max(one.total + min(gain, 0.0), energy_sum([one.level + gain, one.background]))
+
+
+def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged: Hour) -> Existing:
+    if receiver.existing is not None:
+        return Existing(receiver.existing, receiver.existing, "as typed for the receiver")
+    site, rows = table.site, [one for one in table.by_microphone[receiver.name] if one.usable]
+    today = [one for one in rows if one.phase == "before" or (one.walled and not site.walls)]
+    counted = [one for one in today if one.own_prediction]
+    heard = [one.total for one in today if one.total is not None]
+    heard += filter(None, [rows[0].background if rows else receiver.background])
+
+    def in_hour(hour: Hour) -> Existing:
+        scaled = [_scaled(one, bare[hour]) for one in counted] or [bare[hour]]
+        level, source = max(*scaled, *heard, 0.0), "predicted for"
+        if counted:
+            source = f"{origins(counted)}, scaled to"
+        return Existing(level, level, f"{source} {hour.title}")
+
+    if named := [hour for hour in bare if hour.name == site.existing_hour and not hour.count]:
+        return in_hour(named[0])
+    unchanged = site.design_hour is None and (judged.count or site.usual_period)
+    if unchanged and (counted or not today):
+        found = in_hour(judged)
+        return Existing(found.least, found.most, f"{found.basis}, with the road unchanged")
+    # The worst hour is no quieter than any hour that is known, and traffic is taken not to fall.
+    if not today:
+        heard += [one.own_prediction.leq_no_barrier for one in rows if one.own_prediction]
+        others = [level for hour, level in bare.items() if hour is not judged]
+        heard += [min(others)] if others else []
+    least = max(heard, default=None)
+    basis = f"at least {db(least)}, by {origins(today) or 'the other traffic'}"
+    most = in_hour(judged).most if counted else None
+    return Existing(least, most, basis if heard else "not known")
+
+
+def impact(table: Table, receiver: Receiver) -> Impact:
+    policy, site, category = table.policy, table.site, receiver.category
+    assert category
+    limit = policy.criteria.get(category, Policy().criteria[category]) - policy.approach_db
+    if not (bare := _bare_levels(table, receiver)):
+        wanted = (
+            "the model's prediction" if table.hours else "the design hour's traffic, or a count"
+        )
+        if table.hours and not any(hour.passes(site, receiver) for hour in table.hours):
+            wanted = "a count of its own road"
+        return Impact(None, None, limit, None, None, None, wanted)
+    named = (hour for hour in bare if hour.name == site.design_hour)
+    hour = next(named, None) or max(bare, key=lambda hour: bare[hour])
+    outdoors, existing = bare[hour], _existing(table, receiver, bare, hour)
+    level: float | None = outdoors
+    if category == "D":
+        level = None if receiver.noise_reduction is None else outdoors - receiver.noise_reduction
+
+    def substantial(over: float | None) -> bool | None:
+        return None if over is None else shown(outdoors - over) >= policy.substantial_increase_db
+
+    impacted, needs = None, None
+    if substantial(existing.most) or (level is not None and shown(level) >= shown(limit)):
+        impacted = True
+    elif level is None:
+        needs = "its building's noise reduction, since category D is indoors"
+    elif substantial(existing.least) is False:
+        impacted = False
+    else:
+        needs = "today's worst hour: its level at the receiver, or its period of traffic"
+    increase = None if existing.level is None else outdoors - existing.level
+    return Impact(hour, level, limit, existing, increase, impacted, needs)

@@ -1,0 +1,279 @@
+"""Measured against predicted, receiver by receiver."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from gaptui.acoustics.decibels import energy_mean
+from gaptui.job.entries import Phase
+from gaptui.numbers import db, shown, signed_db
+from gaptui.predict.parallel import LIGHT_TRAFFIC
+from gaptui.predict.result import ReceiverLevels
+from gaptui.site.calibration import Calibration
+from gaptui.study.compare.calibration import Point, calibrated
+from gaptui.study.compare.losses import METHODS, FieldLoss, field_loss
+from gaptui.study.compare.measurements import Measurement, Table, origins
+from gaptui.study.compare.reference_position import reference_position
+
+_SHOWN_FIRST: tuple[Phase | None, ...] = ("after", None, "before", "unshielded")
+_WIDE_SPREAD_DB = 3.0
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    is_reference: bool
+    measurements: tuple[Measurement, ...]  # all that have a level
+    shown: tuple[Measurement, ...]  # those behind `level`, which are of one phase
+    raw: ReceiverLevels | None  # for the same runs; or else, where there are none, `expected`
+    expected: ReceiverLevels | None  # in its usual hour
+    loss: FieldLoss | None
+    has_wall: bool
+    tolerance: float
+    left_out: str | None
+    warnings: tuple[str, ...]
+    unmeasured: str  # why it has no level, if it has none
+    calibration: Calibration | None = None
+    anchor: bool = False  # a reference that sets the calibration, and so cannot disagree
+
+    @property
+    def phase(self) -> Phase | None:
+        return self.shown[0].phase if self.shown else None
+
+    @property
+    def level(self) -> float | None:
+        return energy_mean([one.level for one in self.shown]) if self.shown else None
+
+    @property
+    def spread(self) -> float | None:
+        """From the quietest run to the loudest."""
+        levels = [one.level for one in self.shown]
+        return max(levels) - min(levels) if len(levels) > 1 else None
+
+    def adjust(self, levels: ReceiverLevels) -> ReceiverLevels:
+        return calibrated(levels, self.calibration) if self.calibration else levels
+
+    @property
+    def best(self) -> ReceiverLevels | None:
+        return self.adjust(self.raw) if self.raw else None
+
+    def _level(self, levels: ReceiverLevels | None) -> float | None:
+        if levels is None:
+            return None
+        return self.shown[0].modelled(levels) if self.shown else levels.leq
+
+    @property
+    def predicted(self) -> float | None:
+        return self._level(self.raw)
+
+    @property
+    def calibrated(self) -> float | None:
+        return self._level(self.best) if self.calibration else None
+
+    @property
+    def comparable(self) -> bool:
+        return bool(self.shown and self.shown[0].predicted)
+
+    @property
+    def difference(self) -> float | None:
+        """Predicted, and calibrated if asked, less measured."""
+        predicted = self._level(self.best) if self.comparable else None
+        return None if predicted is None or self.level is None else predicted - self.level
+
+    @property
+    def errors(self) -> dict[Measurement, float]:
+        """The same, for each run that can be judged."""
+        return {
+            one: one.modelled(self.adjust(one.own_prediction)) - one.level
+            for one in self.measurements
+            if one.own_prediction and not one.masked
+        }
+
+    @property
+    def misses(self) -> dict[Measurement, float]:
+        return {one: e for one, e in self.errors.items() if shown(abs(e)) > self.tolerance}
+
+    @property
+    def field_loss(self) -> float | None:
+        return self.loss.value if self.loss else None
+
+    @property
+    def predicted_loss(self) -> float | None:
+        levels = self.raw or self.expected
+        if levels is None or self.is_reference or not self.has_wall:
+            return None
+        return self.adjust(levels).insertion_loss
+
+    @property
+    def points(self) -> list[Point]:
+        """What a calibration may rest on."""
+        return [
+            Point(
+                self.name,
+                one.level,
+                one.modelled(one.predicted),
+                one.predicted.case if one.walled else None,
+                self.is_reference,
+            )
+            for one in self.shown
+            if one.predicted and not one.masked and not one.left_out
+        ]
+
+    @property
+    def verdict(self) -> str:
+        if not self.shown:
+            return "not measured"
+        if self.shown[0].masked:
+            return "lost in background"
+        if not self.errors:
+            return "not comparable" if self.raw else "no prediction yet"
+        if self.anchor:
+            return "sets calibration"
+        sides = {error > 0 for error in self.misses.values()}
+        words = "agrees" if not sides else f"model {'high' if True in sides else 'low'}"
+        words = "model high and low" if len(sides) > 1 else words
+        if self.left_out:
+            return f"{words}, left out"
+        phases = {one.phase for one in self.misses or self.shown}
+        if not phases & {"after", None}:
+            return f"{words} ({min(phase or '' for phase in phases)})"
+        # A loss that rests on the model cannot agree with it.
+        if not (self.loss and self.loss.measured) or self.predicted_loss is None:
+            return words
+        gain = shown((self.loss.value or 0.0) - self.predicted_loss)
+        if self.loss.at_least and gain <= self.tolerance:
+            return words
+        if abs(gain) <= self.tolerance:
+            return f"{words}, IL too" if words == "agrees" else f"{words}, IL agrees"
+        return f"{words}, IL {'better' if gain > 0 else 'short'}"
+
+    @property
+    def conclusion(self) -> str:
+        """The verdict in full, with the runs that it rests on and what is missing."""
+        if not self.shown:
+            return self.unmeasured
+        return " ".join([*self._loss_sentences(), *self._level_sentences()])
+
+    def _loss_sentences(self) -> Iterator[str]:
+        if not (loss := self.loss):
+            return
+        if loss.method and loss.value is not None:
+            spread = "" if loss.spread is None else f", which span {db(loss.spread)} dB"
+            yield (
+                f"Insertion loss {'at least ' * loss.at_least}{db(loss.value)} dB by "
+                f"{METHODS[loss.method]}, from {origins([*loss.before, *loss.after])}{spread}."
+            )
+        yield loss.reason
+        yield from loss.exclusions
+
+    def _level_sentences(self) -> Iterator[str]:
+        prediction = f"The {'calibrated ' * bool(self.calibration)}prediction is"
+        if misses := self.misses:
+            each = ", ".join(f"{signed_db(e)} dB in {one.origin}" for one, e in misses.items())
+            yield f"{prediction} outside {self.tolerance:g} dB: {each}."
+        elif errors := self.errors:
+            yield f"{prediction} within {self.tolerance:g} dB in {origins(errors)}."
+        for cause in dict.fromkeys(one.lacks for one in self.measurements if one.lacks):
+            them = origins(one for one in self.measurements if one.lacks == cause)
+            yield f"Not judged in {them}: {cause}."
+        if self.spread is not None:
+            yield f"The level is the mean of {origins(self.shown)}, {db(self.spread)} dB apart."
+        if self.left_out and not self.loss:
+            yield f"The microphone is left out: {self.left_out}."
+
+
+def _shown(measurements: Sequence[Measurement]) -> list[Measurement]:
+    """Of one phase, and only its best: runs before a typed level, then clear and counted ones."""
+    phase = next((p for p in _SHOWN_FIRST if any(one.phase == p for one in measurements)), None)
+    found = [one for one in measurements if one.phase == phase]
+    found = [one for one in found if one.run] or found
+    found = [one for one in found if not one.masked] or found
+    return [one for one in found if one.predicted] or found
+
+
+def _mean_prediction(measurements: Sequence[Measurement]) -> ReceiverLevels | None:
+    if not (found := [one.predicted for one in measurements if one.predicted]):
+        return None
+    singles = [one.leq_single_wall for one in found if one.leq_single_wall is not None]
+    leq = energy_mean([one.leq for one in found])
+    return replace(
+        max(found, key=lambda one: one.leq),
+        leq=leq,
+        leq_uncalibrated=leq,
+        leq_no_barrier=energy_mean([one.leq_no_barrier for one in found]),
+        leq_single_wall=energy_mean(singles) if singles else None,
+    )
+
+
+def _unmeasured(table: Table, name: str) -> str:
+    """True also of a microphone whose only levels were set aside, or are of another kind."""
+    said = []
+    for run in table.runs:
+        for one in (one for one in run.microphones if one.name == name):
+            if aside := run.set_aside or one.set_aside:
+                said.append(f"It is set aside in run {run.number}: {aside}.")
+            elif one.leq is None:
+                said.append(f"Run {run.number} has no Leq for it.")
+            elif run.phase == "background":
+                said.append(f"Run {run.number} gives only its background.")
+            else:
+                said.append(f"Run {run.number} measured it with other walls standing.")
+    return " ".join(said) or "No run has a microphone of this name."
+
+
+def _warnings(table: Table, row: Row) -> Iterator[str]:
+    # Only Leq is compared, so a doubt about L10 stays with the working that shows L10.
+    yield from (text for text in (row.raw.warnings if row.raw else ()) if text != LIGHT_TRAFFIC)
+    if not (receiver := table.site.receiver(row.name)):
+        if table.site.receivers:
+            yield f"The site has no receiver named '{row.name}', so it has no prediction."
+    elif row.is_reference:
+        yield from reference_position(table.site, receiver).faults
+    for phase in _SHOWN_FIRST:
+        them = [one for one in row.measurements if one.phase == phase]
+        if masked := [one for one in them if one.masked]:
+            yield f"The level of {origins(masked)} is within 3 dB of the background."
+        # Runs in unlike traffic are meant to differ, so each is taken against its prediction.
+        errors = [error for one, error in row.errors.items() if one in them]
+        levels = errors if len(errors) == len(them) else [one.level for one in them]
+        if levels and shown(span := max(levels) - min(levels)) > _WIDE_SPREAD_DB:
+            allowing = ", allowing for their traffic" * (levels is errors)
+            yield f"The levels of {origins(them)} span {db(span)} dB{allowing}. Look for a cause."
+    if row.loss:
+        yield from row.loss.exclusions
+        if row.loss.unchecked:
+            yield "Its insertion loss is a plain difference, with no reference and no counts."
+
+
+def receiver_rows(table: Table, design: str | None = None) -> list[Row]:
+    """For the site as built, or for one design. Runs meet only the walls that stood."""
+    rows = []
+    for name, every in table.by_microphone.items():
+        levelled = [one for one in every if one.total is not None]
+        mine = [one for one in levelled if not one.walled or one.design == design]
+        chosen = _shown([one for one in mine if one.walled] if design else mine)
+        receiver, expected = table.site.receiver(name), table.expected(name, design)
+        is_reference = any(one.is_reference for one in every) or bool(
+            receiver and receiver.is_reference
+        )
+        raw = _mean_prediction(chosen)
+        row = Row(
+            name,
+            is_reference,
+            tuple(mine),
+            tuple(chosen),
+            raw if raw or (chosen and table.hourly) else expected,
+            expected,
+            None if is_reference else field_loss(table, name, design),
+            bool(design or table.site.walls),
+            table.policy.validation_db,
+            table.settings.left_out.get(name),
+            (),
+            "" if chosen else _unmeasured(table, name),
+        )
+        rows.append(replace(row, warnings=tuple(_warnings(table, row))))
+    return rows
+
+
+def with_calibration(row: Row, calibration: Calibration, anchor: bool = False) -> Row:
+    added = calibrated(row.raw, calibration).warnings[len(row.raw.warnings) :] if row.raw else ()
+    return replace(row, calibration=calibration, anchor=anchor, warnings=(*row.warnings, *added))

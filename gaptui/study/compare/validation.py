@@ -1,0 +1,146 @@
+"""Whether the model holds at a site: each microphone of each run is judged by itself."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from gaptui.numbers import plural, shown
+from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
+
+_MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class ValidationRow:
+    """On the raw model: a calibration would validate anything."""
+
+    site: str
+    measurement: Measurement
+    tolerance: float
+    design: str | None  # the name of the design that stood
+
+    @property
+    def measured(self) -> float | None:
+        return None if self.measurement.total is None else self.measurement.level
+
+    @property
+    def predicted(self) -> float | None:
+        levels = self.measurement.own_prediction
+        return self.measurement.modelled(levels) if levels else None
+
+    @property
+    def difference(self) -> float | None:
+        """Predicted less measured."""
+        if self.predicted is None or self.measured is None:
+            return None
+        return self.predicted - self.measured
+
+    @property
+    def unknown(self) -> str | None:
+        """Why it cannot be judged."""
+        one = self.measurement
+        if one.left_out:
+            return f"left out: {one.left_out}"
+        if self.difference is None:
+            return NO_LEVEL if one.total is None else one.lacks
+        # The road is no louder than the meter's level, so a model far above that fails anyway.
+        if one.masked and shown(self.difference) <= self.tolerance:
+            return "it is within 3 dB of its background"
+        return None
+
+    @property
+    def passes(self) -> bool | None:
+        if self.unknown or self.difference is None:
+            return None
+        return shown(abs(self.difference)) <= self.tolerance
+
+    @property
+    def marks(self) -> list[str]:
+        one, run = self.measurement, self.measurement.run
+        marks = {
+            "to be repeated": run and run.verdict.outcome == "repeat",
+            "unfinished": run and not run.finished,
+            "reference": one.is_reference,
+            f"design {self.design}": self.design,
+        }
+        return [mark for mark, applies in marks.items() if applies]
+
+
+def places(rows: Sequence[ValidationRow]) -> str:
+    """Such as "1A in runs 1, 2; 1B in run 2"."""
+    by_name = defaultdict(list)
+    for row in rows:
+        by_name[row.measurement.name].append(row.measurement)
+    named = [
+        f"{name} in {origins(them)}" if them[0].run else name for name, them in by_name.items()
+    ]
+    more = f"; and {len(named) - _MOST_NAMED} more" * (len(named) > _MOST_NAMED)
+    return "; ".join(named[:_MOST_NAMED]) + more
+
+
+def all_of(answers: Iterable[bool | None]) -> bool | None:
+    """No if any is; else not known if any is, or if there are none; else yes."""
+    found = set(answers)
+    return False if False in found else None if None in found or not found else True
+
+
+@dataclass(frozen=True)
+class Validation:
+    rows: tuple[ValidationRow, ...]
+    tolerance: float
+    set_aside: tuple[str, ...]  # each run or meter, with its reason
+
+    def _rows(self, passes: bool | None) -> list[ValidationRow]:
+        return [row for row in self.rows if row.passes is passes]
+
+    @property
+    def validated(self) -> bool | None:
+        if self._rows(False):
+            return False
+        return any(not row.measurement.is_reference for row in self._rows(True)) or None
+
+    @property
+    def finding(self) -> str:
+        within = f"within the policy's {self.tolerance:g} dB"
+        if failing := self._rows(False):
+            return f"The model is not validated: it is not {within} at {places(failing)}."
+        if self.validated:
+            count = plural(len(self._rows(True)), "measurement")
+            return f"The model is validated: it is {within} at {count}."
+        reason = (
+            "only a reference microphone passes, and that checks the source alone"
+            if self._rows(True)
+            else "no measurement can be judged"
+            if self.rows
+            else "there is no measurement of the road"
+        )
+        return f"Whether the model is validated is not known: {reason}."
+
+    @property
+    def unknowns(self) -> list[str]:
+        by_cause = defaultdict(list)
+        for row in self._rows(None):
+            by_cause[row.unknown].append(row)
+        return [f"Not known at {places(rows)}: {cause}." for cause, rows in by_cause.items()]
+
+    @property
+    def conclusions(self) -> list[str]:
+        return [self.finding, *self.unknowns, *self.set_aside]
+
+
+def _set_aside(table: Table) -> Iterator[str]:
+    for run in table.runs:
+        if run.set_aside:
+            yield f"Run {run.number} is set aside: {run.set_aside}."
+        for one in () if run.set_aside else run.microphones:
+            if one.set_aside:
+                yield f"{one.name} is set aside in run {run.number}: {one.set_aside}."
+
+
+def validate(table: Table) -> Validation:
+    tolerance = table.policy.validation_db
+    rows = tuple(
+        ValidationRow(table.name, one, tolerance, table.designs.get(one.design or ""))
+        for one in table.measurements
+    )
+    return Validation(rows, tolerance, tuple(_set_aside(table)))

@@ -1,0 +1,129 @@
+"""Adding and changing a job's sites, and the designs beside them."""
+
+from uuid import uuid4
+
+from gaptui.errors import InputError
+from gaptui.job.entries import Design, Entry, Moved, SiteCopy, SiteRemoved, Undo
+from gaptui.job.job import Job
+from gaptui.job.run import Run
+from gaptui.job.site import JobSite
+from gaptui.numbers import plural
+from gaptui.predict.models import choose_model, still_suits
+from gaptui.site.model import Site
+from gaptui.site.parts import Wall
+
+AS_BUILT = "as built"
+
+
+def check_name(job: Job, name: str, own: JobSite | None = None) -> str:
+    if not (name := name.strip()):
+        raise InputError("Each site of a job needs a name. Give it one.")
+    if any(one is not own and one.name.casefold() == name.casefold() for one in job.sites):
+        raise InputError(f"The job has a site named '{name}' already. Choose another name.")
+    return name
+
+
+def save_site(job: Job, site: Site, design: str | None = None) -> None:
+    """With a design's key, the walls go to that design and the rest to the site as built."""
+    here = job.here
+    if len(job.sites) > 1 and site.name != here.built.name:
+        check_name(job, site.name, here)
+    entries: list[Entry] = []
+    if design in here.designs:
+        if site.walls != here.designs[design].walls:
+            entries.append(here.designs[design].changed(walls=site.walls))
+        site = site.changed(walls=here.built.walls)
+    if site != here.built or not entries:
+        entries += [SiteCopy(site=site), *_model_update(here, site)]
+    job.add(*entries)
+
+
+def undo_site(job: Job) -> None:
+    here = job.here
+    # Without its first record, a site among others would have no name.
+    if len(here.changes) <= (len(job.sites) > 1):
+        raise InputError("There is no change to the site to undo.")
+    last = here.changes[-1]
+    if isinstance(last.entry, Design):
+        older = (one.entry for one in here.changes[:-1])
+        if not any(isinstance(one, Design) and one.key == last.entry.key for one in older):
+            _check_unmeasured(here, last.entry)
+    job.add(Undo(target=last.uid))
+    if update := _model_update(here, here.built):
+        job.add(*update)
+
+
+def _model_update(here: JobSite, site: Site) -> list[Entry]:
+    """The geometry's choice is recorded, so that a later gaptui does not choose anew."""
+    if here.settings.model_named or still_suits(here.settings.model, site):
+        return []
+    return [here.settings.changed(model=choose_model(site)[0])]
+
+
+def name_model(job: Job, model: str | None) -> None:
+    """None hands the choice back to the geometry."""
+    chosen = model or choose_model(job.site)[0]
+    job.add(job.settings.changed(model=chosen, model_named=model is not None))
+
+
+def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
+    """A copy takes the geometry, traffic and model, but nothing that was measured or fitted."""
+    name, key = check_name(job, name), uuid4().hex
+    if like is None:
+        job.add(SiteCopy(site=Site(name=name, units=job.site.units)), site=key)
+    else:
+        unmeasured = dict.fromkeys(("measured", "background", "existing"))
+        receivers = [one.changed(**unmeasured) for one in like.built.receivers]
+        job.add(
+            SiteCopy(site=like.built.changed(name=name, receivers=receivers)),
+            like.settings.changed(calibration=None, left_out={}),
+            site=key,
+        )
+    job.here = job.site_keyed(key)
+    return job.here
+
+
+def rename_site(job: Job, site: JobSite, name: str) -> None:
+    job.add(SiteCopy(site=site.built.changed(name=check_name(job, name, site))), site=site.key)
+
+
+def check_removable(job: Job, site: JobSite) -> None:
+    if len(job.sites) == 1:
+        raise InputError("A job keeps at least one site.")
+    if site.runs:
+        raise InputError(
+            f"{site.name} has {plural(len(site.runs), 'run')}. Move them to another site first."
+        )
+
+
+def remove_site(job: Job, site: JobSite) -> None:
+    check_removable(job, site)
+    job.add(SiteRemoved(), site=site.key)
+    job.here = job.sites[0] if job.here is site else job.here
+
+
+def move_run(job: Job, run: Run, site: JobSite) -> None:
+    if site is not job.site_of(run):
+        unbuilt = [run.state.setup.changed(design=None)] if run.state.setup.design else []
+        job.add(Moved(), *unbuilt, run=run, site=site.key)
+
+
+def save_design(job: Job, name: str, walls: tuple[Wall, ...], key: str | None = None) -> str:
+    """Returns its key. With a key, it replaces that design."""
+    taken = [one.name.casefold() for one in job.here.designs.values() if one.key != key]
+    if name.strip().casefold() in (AS_BUILT, *taken):
+        raise InputError(f"'{name}' is taken. Give the design another name.")
+    design = Design.build({"key": key or uuid4().hex, "name": name, "walls": walls})
+    job.site.changed(walls=walls)  # refuses a wall that runs through a receiver
+    job.add(design)
+    return design.key
+
+
+def _check_unmeasured(site: JobSite, design: Design) -> None:
+    if runs := [str(run.number) for run in site.runs if run.state.setup.design == design.key]:
+        raise InputError(f"Run {', '.join(runs)} measured the design '{design.name}', so it stays.")
+
+
+def remove_design(job: Job, design: Design) -> None:
+    _check_unmeasured(job.here, design)
+    job.add(design.changed(removed=True))

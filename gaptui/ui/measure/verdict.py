@@ -1,0 +1,79 @@
+"""A run's verdict, with each microphone against the model."""
+
+from collections.abc import Callable
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.content import Content
+from textual.widgets import Static
+
+from gaptui.errors import InputError
+from gaptui.job.job import Job
+from gaptui.job.run import Run
+from gaptui.predict.engine import Progress
+from gaptui.predict.models import model_label
+from gaptui.study.compare.measurements import tabulate
+from gaptui.study.compare.validation import validate
+from gaptui.study.compare.wording import validation_sentence
+from gaptui.study.results import wording
+from gaptui.study.results.runs import run_result
+from gaptui.ui.asking import toggle_aside
+from gaptui.ui.dialogs import Dialog
+from gaptui.ui.faults import log_fault
+from gaptui.ui.place import ANSWER_TONES, in_background
+
+
+class Verdict(Dialog):
+    BINDINGS = [
+        Binding("enter", "close", ""),
+        Binding("n", "repeat", "another run like it"),
+        Binding("x", "aside", "set aside or bring back"),
+    ]
+
+    def __init__(self, job: Job, run: Run, repeat: Callable[[], object]) -> None:
+        super().__init__(run_result(job, run).title)
+        self._job, self._run, self._repeat = job, run, repeat
+
+    def content(self) -> ComposeResult:
+        with VerticalScroll():
+            for part in ("verdict", "rows", "working"):
+                yield Static(id=part, markup=False)
+
+    def on_screen_resume(self) -> None:
+        result, site = run_result(self._job, self._run), self._job.site_of(self._run)
+        self.query_one("#verdict", Static).update("\n".join(wording.verdict_lines(result)))
+        self.query_one("#working", Static).update("\n".join(wording.run_working(result)))
+        self.query_one("#rows").display = site.described
+        if site.described:
+            self._show([Content("Predicting...")])
+            in_background(self, self._rows, self._show, self._failed)
+
+    def _rows(self, progress: Progress) -> list[Content]:
+        table = tabulate(self._job, self._job.site_of(self._run), progress, self._run.number)
+        if not (rows := validate(table).rows):
+            return []
+        lines = [Content(f"Against the model ({model_label(table.model)}):")]
+        lines += [
+            Content.styled(validation_sentence(row), ANSWER_TONES[row.passes]) for row in rows
+        ]
+        lines += map(Content, table.predictions.obstacles.values())
+        if any(row.passes is False for row in rows):
+            advice = "Check the count and the positions. This run counts until it is set aside."
+            lines.append(Content(advice))
+        return lines
+
+    def _show(self, lines: list[Content]) -> None:
+        self.query_one("#rows").display = bool(lines)
+        self.query_one("#rows", Static).update(Content("\n").join([Content(), *lines]))
+
+    def _failed(self, error: Exception) -> None:
+        self._show([Content(str(error) if isinstance(error, InputError) else log_fault(error))])
+
+    def action_repeat(self) -> None:
+        self.action_close()
+        self._repeat()
+
+    def action_aside(self) -> None:
+        toggle_aside(self.app, self._job, self._run)
+        self.on_screen_resume()
