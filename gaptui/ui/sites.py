@@ -39,7 +39,7 @@ class Sites(Place):
 
     def body(self) -> ComposeResult:
         yield Static(id="basis")
-        yield Table()
+        yield Table(clipped=True)
         with VerticalScroll(id="detail", classes="box", can_focus=False):
             yield Static(id="conclusion", markup=False)
 

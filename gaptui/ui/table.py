@@ -15,8 +15,10 @@ class Table(DataTable[Text]):
         Binding("right", "screen.turn(1)", ""),
     ]
 
-    def __init__(self) -> None:
+    def __init__(self, clipped: bool = False) -> None:
+        """`clipped` cuts the last column to the screen, where its text also stands elsewhere."""
         super().__init__(cursor_type="row", cell_padding=1)
+        self._clipped = clipped
 
     def fill(
         self,
@@ -41,6 +43,11 @@ class Table(DataTable[Text]):
         row = self.cursor_row if cursor is None else cursor
         self.clear(columns=True)
         lines = [cells(headings), *map(cells, rows)]
+        if self._clipped:
+            widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)]
+            room = self.app.size.width - sum(widths[:-1]) - 2 * len(widths) - 1
+            for line in lines:
+                line[-1].truncate(max(room, 10), overflow="ellipsis")
         for line, tone in zip(lines[1:], tones, strict=False):
             colour = self.app.theme_variables.get(tone.rpartition("$")[2])
             for cell in line if colour else ():

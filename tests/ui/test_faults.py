@@ -114,7 +114,7 @@ def test_a_bug_in_drawing_ends_the_app_with_the_run_kept():
 
 @pilot_test
 async def test_a_failing_worker_leaves_the_app_running(job, monkeypatch):
-    monkeypatch.setattr("gaptui.ui.compare.view.compare", lambda *_: 1 / 0)
+    monkeypatch.setattr("gaptui.ui.compare.validation.conclude", lambda *_: 1 / 0)
     async with launched(job, "measure", faults=True) as user:
         await user.keys("66\n", "<f7>")
         user.sees("Unexpected ZeroDivisionError", "Its details are in")

@@ -58,7 +58,7 @@ class ValidationRow:
     def marks(self) -> list[str]:
         one, run = self.measurement, self.measurement.run
         marks = {
-            "to be repeated": run and run.verdict.outcome == "repeat",
+            "to be repeated": run and run.standing == "repeat",
             "unfinished": run and not run.finished,
             "reference": one.is_reference,
             f"design {self.design}": self.design,

@@ -24,8 +24,8 @@ class Validation(CompareView):
     VIEW = GUIDE = "validation"
     BINDINGS = [
         Binding("enter", "open", "working", tooltip="Show how this row was worked out"),
-        Binding("o", "run", "open run", tooltip="Open this row's run, to complete or repeat it"),
-        Binding("x", "aside", "set aside", tooltip="Set this run aside, or only this meter"),
+        Binding("o", "run", "run", tooltip="Open this row's run, to complete or repeat it"),
+        Binding("x", "aside", "aside", tooltip="Set this run aside, or only this meter"),
     ]
 
     def __init__(self) -> None:

@@ -51,7 +51,7 @@ class CompareView(Place):
         ]
         yield Static(Content().join(tabs), id="tabs")
         yield Static(id="basis")
-        yield Table()
+        yield Table(clipped=self.VIEW == "validation")
         with VerticalScroll(id="detail", classes="box", can_focus=False):
             yield Static(id="conclusion")
 

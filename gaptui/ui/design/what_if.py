@@ -33,7 +33,7 @@ from gaptui.ui.form import Form, Rows, Values
 from gaptui.ui.materials import nrc_field
 from gaptui.ui.place import Place, in_background
 
-_FORM_LINES = 16
+_FORM_LINES = 17
 _COLUMNS = "{:<10}{:>5}{:>10}{:>9}{:>9}{:>13}{:>9}"
 
 
