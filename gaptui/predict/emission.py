@@ -7,7 +7,7 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.predict.scene import REFERENCE_DISTANCE_M
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
 from gaptui.predict.tnm.speeds import STEEP_PERCENT
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from gaptui.predict.emission import SpeedRange
-from gaptui.predict.parallel import Setup
-from gaptui.predict.scene import Scene
+from gaptui.predict.parallel.levels import Setup
+from gaptui.predict.parallel.scene import Scene
 from gaptui.site.layout import find_canyon, find_gaps
 from gaptui.site.model import Site
 

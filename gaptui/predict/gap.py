@@ -7,8 +7,8 @@ import numpy as np
 from gaptui.errors import InputError
 from gaptui.predict import image3
 from gaptui.predict.emission import SpeedRange
-from gaptui.predict.parallel import Caution, Setup, hard_ground_warnings
-from gaptui.predict.scene import Mirror, Scene
+from gaptui.predict.parallel.levels import Caution, Setup, hard_ground_warnings
+from gaptui.predict.parallel.scene import Mirror, Scene
 from gaptui.site.layout import Gap, find_gaps
 from gaptui.site.model import Site
 from gaptui.site.units import unit

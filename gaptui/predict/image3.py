@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from gaptui.errors import InputError
 from gaptui.predict.fhwa108 import BASIC_EQUATIONS, SPEEDS
-from gaptui.predict.parallel import Setup, hard_ground_warnings
-from gaptui.predict.scene import Mirror, Scene
+from gaptui.predict.parallel.levels import Setup, hard_ground_warnings
+from gaptui.predict.parallel.scene import Mirror, Scene
 from gaptui.site.layout import find_canyon, find_gaps
 from gaptui.site.model import Site
 

@@ -8,9 +8,9 @@ from importlib import import_module
 from gaptui.errors import InputError, suggest
 from gaptui.predict import fhwa108, gap, image3, refined, tnm
 from gaptui.predict.cmhc import model as cmhc
-from gaptui.predict.engine import Progress
-from gaptui.predict.parallel import evaluate
+from gaptui.predict.parallel.levels import evaluate
 from gaptui.predict.result import Computed, Prediction
+from gaptui.progress import Progress
 from gaptui.site.layout import find_canyon, find_gaps
 from gaptui.site.model import Site
 

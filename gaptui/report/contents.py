@@ -9,8 +9,8 @@ from gaptui import __version__
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.numbers import db, plain
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS
+from gaptui.progress import Progress
 from gaptui.report import finding_tables, run_tables
 from gaptui.report.run_tables import Runs
 from gaptui.report.site_tables import design_walls_table, site_tables

@@ -13,8 +13,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from gaptui.acoustics.decibels import energy_mean
 from gaptui.job.run import Run
 from gaptui.numbers import plain
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS
+from gaptui.progress import Progress
 from gaptui.report import figures, finding_tables, run_tables
 from gaptui.report.contents import Contents, SitePart
 from gaptui.report.site_tables import design_walls_table, site_tables

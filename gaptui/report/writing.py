@@ -5,7 +5,7 @@ from pathlib import Path
 from gaptui.errors import InputError, suggest
 from gaptui.files.writing import replacing
 from gaptui.job.job import Job
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.report.contents import Contents
 from gaptui.report.spreadsheets import write_csv, write_workbook
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gaptui.meters.reader import read_levels
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.form import Form, Values

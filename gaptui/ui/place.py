@@ -14,7 +14,7 @@ from textual.worker import get_current_worker
 
 from gaptui.job.job import Job
 from gaptui.numbers import plural
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.ui.chrome import KeyHints, TitleBar, declared
 from gaptui.ui.workbench import Workbench
 

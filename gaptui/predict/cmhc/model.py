@@ -11,8 +11,8 @@ from gaptui.numbers import fine
 from gaptui.predict.cmhc import sources
 from gaptui.predict.cmhc.lines import Line, Path
 from gaptui.predict.emission import period_of
-from gaptui.predict.engine import Progress
 from gaptui.predict.result import Computed, ReceiverLevels
+from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Track
 from gaptui.site.vehicles import Traffic

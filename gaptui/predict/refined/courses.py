@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.predict.parallel.scene import Flags
 from gaptui.predict.refined import shares
 from gaptui.predict.refined.frame import Frame
 from gaptui.predict.refined.rays import Rays
 from gaptui.predict.refined.shares import Shares
-from gaptui.predict.scene import Flags
 from gaptui.predict.tnm.profile import Rows
 
 

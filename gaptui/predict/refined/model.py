@@ -10,7 +10,6 @@ from gaptui.acoustics.bands import OCTAVES_HZ, to_octaves
 from gaptui.acoustics.decibels import Floats, to_energy, to_level
 from gaptui.numbers import fine
 from gaptui.predict.emission import heard_periods
-from gaptui.predict.engine import Progress
 from gaptui.predict.gap import range_cautions, require_gap
 from gaptui.predict.refined.engine import Engine, Terms
 from gaptui.predict.refined.frame import Frame, Plane
@@ -18,6 +17,7 @@ from gaptui.predict.refined.rays import Places
 from gaptui.predict.result import Breakdown, Computed, ReceiverLevels, Spectrum
 from gaptui.predict.tnm.model import emission_warnings
 from gaptui.predict.tnm.roadways import Roadways
+from gaptui.progress import Progress
 from gaptui.site.layout import find_canyon
 from gaptui.site.model import Site
 

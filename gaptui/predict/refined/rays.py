@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Indices
 from gaptui.predict.refined.frame import Frame
-from gaptui.predict.scene import REFERENCE_DISTANCE_M, Indices
 from gaptui.predict.tnm.profile import Rows
 from gaptui.predict.tnm.roadways import Roadways
 

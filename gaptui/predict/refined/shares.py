@@ -9,7 +9,7 @@ from gaptui.acoustics.bands import OCTAVES_HZ, SOUND_SPEED
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import transmission
 from gaptui.acoustics.edges import edge_wave, second_edge_share
-from gaptui.predict.scene import REFERENCE_DISTANCE_M
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
 
 Shares = NDArray[np.float32]
 

@@ -5,12 +5,12 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats, to_level
 from gaptui.numbers import fine
 from gaptui.predict.emission import heard_periods
-from gaptui.predict.engine import Progress
 from gaptui.predict.result import Breakdown, Computed, ReceiverLevels, Spectrum
 from gaptui.predict.tnm import emission, parallel_walls
 from gaptui.predict.tnm.landscape import ground_resistivity
 from gaptui.predict.tnm.propagation import Propagation
 from gaptui.predict.tnm.roadways import Roadways
+from gaptui.progress import Progress
 from gaptui.site.layout import find_gaps
 from gaptui.site.lines import nearest
 from gaptui.site.model import Site

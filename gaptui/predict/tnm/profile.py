@@ -12,7 +12,7 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.surfaces import (
     Complexes,
 )
-from gaptui.predict.scene import Flags, Indices
+from gaptui.predict.parallel.scene import Flags, Indices
 from gaptui.predict.tnm.landscape import Landscape
 
 

@@ -14,7 +14,7 @@ from gaptui.acoustics.surfaces import (
     fresnel_ellipse,
     spherical_reflection,
 )
-from gaptui.predict.scene import Indices
+from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm.profile import Ground
 
 _SIGNIFICANT, _FADE = -0.3, 0.3

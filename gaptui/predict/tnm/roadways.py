@@ -8,7 +8,7 @@ import numpy as np
 
 from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
-from gaptui.predict.scene import Indices
+from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm import emission
 from gaptui.predict.tnm.speeds import STEEP_PERCENT, Step, drive
 from gaptui.site.lines import Point, between, nearest

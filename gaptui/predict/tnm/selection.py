@@ -5,7 +5,7 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import FRESNEL_PER_METRE, transmission
 from gaptui.acoustics.surfaces import Complexes
-from gaptui.predict.scene import Indices
+from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm.profile import Tops
 
 

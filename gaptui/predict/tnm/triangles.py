@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.predict.scene import REFERENCE_DISTANCE_M, Indices
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Indices
 from gaptui.predict.tnm.roadways import Roadways
 
 _WIDEST = np.radians(10.0)

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.site.calibration import Calibration
 from gaptui.study.compare import calibration as calibrating
 from gaptui.study.compare.calibration import Errors, Fitted, Point

@@ -11,7 +11,7 @@ from gaptui.field.insertion_loss import InsertionLoss, before_and_after, indirec
 from gaptui.job.entries import LossMethod
 from gaptui.numbers import db, fine
 from gaptui.predict.emission import emission_level
-from gaptui.predict.scene import REFERENCE_DISTANCE_M
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
 
 METHODS: dict[LossMethod, str] = {

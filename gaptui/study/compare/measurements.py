@@ -11,9 +11,9 @@ from gaptui.job.entries import Phase, Settings
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.numbers import fine
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS
 from gaptui.predict.result import ReceiverLevels
+from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.site.parts import is_reference_name
 from gaptui.site.policy import Policy

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from gaptui.errors import InputError
 from gaptui.job.site import JobSite
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import choose_model, predict, still_suits
 from gaptui.predict.result import ReceiverLevels
+from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.study.compare.hours import Hour
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from gaptui.job.job import Job
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.site.policy import Policy
 from gaptui.study.compare.comparison import Comparison, compare
 from gaptui.study.compare.validation import ValidationRow, all_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from gaptui.acoustics.decibels import energy_mean
 from gaptui.job.entries import Phase
 from gaptui.numbers import db, shown, signed_db
-from gaptui.predict.parallel import LIGHT_TRAFFIC
+from gaptui.predict.parallel.levels import LIGHT_TRAFFIC
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.calibration import Calibration
 from gaptui.study.compare.calibration import Point, calibrated

@@ -2,7 +2,7 @@
 
 from gaptui.numbers import db, fine
 from gaptui.predict.models import MODELS
-from gaptui.predict.parallel import LIGHT_TRAFFIC
+from gaptui.predict.parallel.levels import LIGHT_TRAFFIC
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.vehicles import vehicle_name
 

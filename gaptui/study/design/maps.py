@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.predict.engine import Progress
+from gaptui.progress import Progress
 from gaptui.site.layout import Range
 from gaptui.site.parts import Receiver
 from gaptui.study.design.predictor import Predictor

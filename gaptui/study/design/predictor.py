@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import model_label, predict
 from gaptui.predict.result import Prediction
+from gaptui.progress import Progress
 from gaptui.site.calibration import Calibration
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver

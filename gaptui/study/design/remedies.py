@@ -7,8 +7,8 @@ from typing import Literal
 
 from gaptui.errors import InputError, suggest
 from gaptui.numbers import db, shown
-from gaptui.predict.engine import Progress
 from gaptui.predict.gap import require_gap
+from gaptui.progress import Progress
 from gaptui.site.layout import Gap
 from gaptui.site.model import Site
 from gaptui.site.parts import Panel, Wall

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gaptui.predict.scene import SOURCE_HEIGHTS_M
+from gaptui.predict.parallel.scene import SOURCE_HEIGHTS_M
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Wall
 from gaptui.site.units import unit

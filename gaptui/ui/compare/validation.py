@@ -7,8 +7,8 @@ from textual.content import Content
 
 from gaptui.errors import InputError
 from gaptui.job.run import Run
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import model_label
+from gaptui.progress import Progress
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison, compare
 from gaptui.study.compare.project import conclude

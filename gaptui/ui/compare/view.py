@@ -10,8 +10,8 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gaptui.numbers import plural
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS
+from gaptui.progress import Progress
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison, compare
 from gaptui.study.recording import sites

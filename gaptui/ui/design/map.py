@@ -9,8 +9,8 @@ from textual.binding import Binding
 from textual.content import Content
 
 from gaptui.numbers import plain
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import MODELS, silent_lanes
+from gaptui.progress import Progress
 from gaptui.site.layout import Range, plan_extent
 from gaptui.site.units import unit
 from gaptui.study.design.maps import QUANTITIES, LevelMap, bands, level_map

@@ -9,10 +9,10 @@ from textual.widgets import Static
 
 from gaptui.errors import InputError
 from gaptui.numbers import db, plural, signed_db
-from gaptui.predict.engine import Progress
 from gaptui.predict.gap import require_gap
 from gaptui.predict.models import silent_lanes
 from gaptui.predict.result import Prediction
+from gaptui.progress import Progress
 from gaptui.site.editing import free_name
 from gaptui.site.units import unit
 from gaptui.study.design.predictor import Predictor, predictor

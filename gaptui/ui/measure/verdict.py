@@ -11,8 +11,8 @@ from textual.widgets import Static
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.run import Run
-from gaptui.predict.engine import Progress
 from gaptui.predict.models import model_label
+from gaptui.progress import Progress
 from gaptui.study.compare.measurements import tabulate
 from gaptui.study.compare.validation import validate
 from gaptui.study.compare.wording import validation_sentence

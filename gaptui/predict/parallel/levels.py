@@ -9,9 +9,10 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats, to_level
 from gaptui.predict.emission import COUNTS_AS, Sources, SpeedRange, sources
-from gaptui.predict.engine import MAX_REFLECTIONS, Progress, propagate
+from gaptui.predict.parallel.engine import MAX_REFLECTIONS, propagate
+from gaptui.predict.parallel.scene import Flags, Scene
 from gaptui.predict.result import Breakdown, Computed, ReceiverLevels
-from gaptui.predict.scene import Flags, Scene
+from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES

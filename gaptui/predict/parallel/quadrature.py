@@ -9,8 +9,8 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import FRESNEL_PER_METRE, transmission
-from gaptui.predict.rays import Edges, Rays
-from gaptui.predict.scene import Flags
+from gaptui.predict.parallel.rays import Edges, Rays
+from gaptui.predict.parallel.scene import Flags
 
 _NODES = 0.5 + np.array([[-0.5], [0.5]]) / np.sqrt(3)
 _REACH = 12.0  # in s, past which an endless lane adds under 0.001 dB

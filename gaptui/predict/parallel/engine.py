@@ -1,19 +1,17 @@
 """The one computation behind `fhwa108`, `image3` and `gap`: energy from parallel lanes."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.predict.quadrature import integrate
-from gaptui.predict.rays import governing_edges, rays_through, reflected_share
-from gaptui.predict.scene import REFERENCE_DISTANCE_M, Flags, Indices, Scene
-from gaptui.predict.terrain import terrain_effect
-from gaptui.predict.unfolding import Route, Windows, windows
-
-Progress = Callable[[float], None]  # told the share done; may raise to cancel
+from gaptui.predict.parallel.quadrature import integrate
+from gaptui.predict.parallel.rays import governing_edges, rays_through, reflected_share
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Flags, Indices, Scene
+from gaptui.predict.parallel.terrain import terrain_effect
+from gaptui.predict.parallel.unfolding import Route, Windows, windows
+from gaptui.progress import Progress
 
 MAX_REFLECTIONS = 200
 _NEGLIGIBLE = 2e-3  # of the energy so far: under 0.01 dB

@@ -3,9 +3,9 @@
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats, to_energy
-from gaptui.predict.rays import Rays
-from gaptui.predict.scene import REFERENCE_DISTANCE_M, Flags, Scene
-from gaptui.predict.unfolding import Windows
+from gaptui.predict.parallel.rays import Rays
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Flags, Scene
+from gaptui.predict.parallel.unfolding import Windows
 from gaptui.site.parts import Houses, Woods
 
 _CLEAR_OF_GROUND_M = 3.0 - 1e-6

@@ -6,8 +6,8 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import path_difference
-from gaptui.predict.scene import SOURCE_HEIGHTS_M, Flags, Indices, Mirror, Scene
-from gaptui.predict.unfolding import Route, Windows
+from gaptui.predict.parallel.scene import SOURCE_HEIGHTS_M, Flags, Indices, Mirror, Scene
+from gaptui.predict.parallel.unfolding import Route, Windows
 
 NEAREST_M = 1e-3  # keeps a receiver on a lane's extended centre line finite
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.predict.scene import Flags, Indices, Mirror, Scene
+from gaptui.predict.parallel.scene import Flags, Indices, Mirror, Scene
 from gaptui.site.parts import Wall
 
 _STEEPEST = 1e9  # stands for a ray along the road
