@@ -17,6 +17,7 @@ NAMES = (
     "tnm",
     "refined",
     "gap_map",
+    "site_fit",
 )
 
 # An installed copy has its bytecode, as the baselines do.

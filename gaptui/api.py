@@ -11,7 +11,7 @@ from gaptui.meters.reader import read_levels
 from gaptui.meters.series import Choices
 from gaptui.numbers import check_level
 from gaptui.predict.result import Prediction, ReceiverLevels
-from gaptui.study.compare.calibration import predict_named
+from gaptui.study.design.site_files import predict_named
 from gaptui.study.results.file_levels import summarise
 
 __all__ = [
@@ -39,7 +39,11 @@ def file_statistics(
 
 
 def predict(
-    site: str | PathLike[str], *, model: str | None = None, calibration: str | None = None
+    site: str | PathLike[str],
+    *,
+    model: str | None = None,
+    calibration: str | None = None,
+    fit: str | None = None,
 ) -> Prediction:
     """For a site file or a preset's name. With no model named, the geometry picks one."""
-    return predict_named(Path(site), model, calibration)[1]
+    return predict_named(Path(site), model, calibration, fit)[1]

@@ -32,6 +32,8 @@ def clock():
 @pytest.fixture
 def job(tmp_path, clock):
     with Job.open(tmp_path / "test.gap", clock.now) as opened:
+        # As in a saved job, whose levels can be worked by hand.
+        opened.add(opened.settings.changed(model="fhwa108"))
         yield opened
 
 

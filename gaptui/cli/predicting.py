@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _LEVELS = (
     "leq",
+    "leq_low",
+    "leq_high",
     "leq_uncalibrated",
     "leq_no_barrier",
     "insertion_loss",
@@ -23,27 +25,48 @@ _LEVELS = (
     "lden",
     "measured",
 )
-_HEADINGS = ("Leq", "Raw", "No wall", "IL", "One wall", "Degr.", "L10", "Ldn", "Lden", "Measured")
+_HEADINGS = (
+    "Leq",
+    "From",
+    "To",
+    "Raw",
+    "No wall",
+    "IL",
+    "One wall",
+    "Degr.",
+    "L10",
+    "Ldn",
+    "Lden",
+    "Measured",
+)
 
 
 @click.command()
 @click.argument("site")
 @click.option("--model", help="Left out, the calibration or the geometry chooses.")
 @click.option("--calibration", help="A preset's name, or a file.")
+@click.option("--fit", help="'site' fits to the measured receivers, and gives each level a range.")
 @click.option("--working", is_flag=True, help="Add the levels by lane, class and reflection.")
 @json_option
 def predict(
-    site: str, model: str | None, calibration: str | None, working: bool, as_json: bool
+    site: str,
+    model: str | None,
+    calibration: str | None,
+    fit: str | None,
+    working: bool,
+    as_json: bool,
 ) -> None:
     """Print the predicted levels for a site file, or a preset's name."""
-    from gaptui.study.compare.calibration import predict_named
+    from gaptui.study.design.site_files import predict_named
 
-    loaded, prediction = predict_named(site, model, calibration)
+    loaded, prediction = predict_named(site, model, calibration, fit)
     data = {
         "model": prediction.model,
         "reason": prediction.reason,
         "descriptor": prediction.descriptor,
         "calibration": prediction.calibration,
+        "fit": prediction.fit,
+        "measure_next": prediction.measure_next if prediction.fit else None,
         "receivers": [_receiver(one, working) for one in prediction.receivers if as_json],
     }
     emit(as_json, data, _lines(loaded.name or site, prediction, working), prediction.warnings)
@@ -86,15 +109,19 @@ def _lines(name: str, prediction: "Prediction", working: bool) -> Iterator[str]:
         [heading, *(db(getattr(one, key)) for one in receivers)]
         for key, heading in zip(_LEVELS, _HEADINGS, strict=True)
         if any(getattr(one, key) is not None for one in receivers)
-        and (heading != "Raw" or prediction.calibration)
+        and (heading != "Raw" or prediction.calibration or prediction.fit)
     ]
     if any(one.case for one in receivers):
         columns.append(["Case", *(str(one.case or "-") for one in receivers)])
     yield (
         f"{name}: model {prediction.model}, because {prediction.reason}. "
         f"{prediction.descriptor} in dBA."
+        + f" Levels are by the {prediction.fit}, with a 90 % range."
+        * bool(prediction.fit)
     )
     yield from table(zip(["Receiver", *(one.name for one in receivers)], *columns, strict=True))
+    if prediction.measure_next:
+        yield f"Measure next: {', '.join(prediction.measure_next[:5])}."
     for one in receivers if working else ():
         yield from ["", f"Receiver {one.name}", *prediction_working(prediction.model, one)]
     for warning in wording.grouped_warnings((one.name, one.warnings) for one in receivers):

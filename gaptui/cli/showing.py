@@ -35,18 +35,21 @@ def _lines(job: Job, findings: Findings, sheets: list[tuple[str, Worked]]) -> It
         yield from (f"Run {run.number}: {finding.text}" for finding in run.verdict.findings)
     if rows := findings.validation:
         yield from ["", f"Validation. {wording.project_finding(findings)}"]
-        cells = map(wording.validation_cells, rows)
-        yield from table([wording.VALIDATION_HEADINGS, *cells], (0, 2, 6, 7))
+        yield from table(
+            [wording.VALIDATION_HEADINGS, *map(wording.validation_cells, rows)], (0, 2, 6, 7)
+        )
     for site in (site for site in findings.sites if site.rows or several):
         yield from ["", *findings.about(site, [f"Model {site.model}: {site.table.reason}."])]
-        cells = map(wording.comparison_cells, site.rows)
+        cells = (wording.comparison_cells(site, row) for row in site.rows)
         yield from table([wording.comparison_headings(site), *cells], (0, 7)) if site.rows else ()
         yield from wording.loss_footnote(site.rows)
         yield from (f"{r.name}: {r.conclusion}" for r in site.rows if r.field_loss is not None)
         yield from wording.calibration_lines(site)
         yield from [*site.validation.conclusions, *site.assessment.conclusions]
         if site.designs:
-            yield from table([wording.DESIGN_HEADINGS, *wording.design_cells(site)], (0, 1, 6))
+            yield from table(
+                [wording.design_headings(site), *wording.design_cells(site)], (0, 1, 7)
+            )
             yield from wording.design_conclusions(site)
         yield wording.lacks_sentence(site)
     yield from (f"{one.title}: {one.outcome.summary}" for _, one in sheets)
@@ -63,9 +66,9 @@ def _data(job: Job, findings: Findings, sheets: list[tuple[str, Worked]]) -> dic
         "sites": list(map(_site, sites)),
         "runs": list(map(_run, findings.runs)),
         "validation": list(map(_validation, findings.validation)),
-        "receivers": [{"site": s.name, **_row(row)} for s in sites for row in s.rows],
+        "receivers": [{"site": s.name, **_row(s, row)} for s in sites for row in s.rows],
         "criteria": [{"site": s.name, **_judged(o)} for s in sites for o in s.assessment.judged],
-        "designs": [{"site": s.name, **_design(one)} for s in sites for one in s.designs],
+        "designs": [{"site": s.name, **_design(s, one)} for s in sites for one in s.designs],
         "worksheets": [
             {"site": site, "worksheet": one.sheet.key, "label": one.entry.label}
             | {figure.key: rounded(figure.value) for figure in one.outcome.figures}
@@ -83,6 +86,7 @@ def _site(site: Comparison) -> dict[str, object]:
         "meets_design_goal": site.assessment.meets_goal,
         "findings": [*site.validation.conclusions, *site.assessment.conclusions],
         "lacks": site.lacks,
+        "measure_next": site.site_fit.measure_next if site.site_fit else [],
     }
 
 
@@ -116,11 +120,11 @@ def _judged(one: Judged) -> dict[str, object]:
     }
 
 
-def _design(design: DesignResult) -> dict[str, object]:
+def _design(site: Comparison, design: DesignResult) -> dict[str, object]:
     return {
         "name": design.name,
         "meets_design_goal": design.assessment.meets_goal,
-        "receivers": list(map(_row, design.rows)),
+        "receivers": [_row(site, row, design.key) for row in design.rows],
         "criteria": list(map(_judged, design.assessment.judged)),
     }
 
@@ -171,7 +175,10 @@ def _run(run: RunResult) -> dict[str, object]:
     }
 
 
-def _row(row: Row) -> dict[str, object]:
+def _row(site: Comparison, row: Row, design: str | None = None) -> dict[str, object]:
+    usual = site.site_fit.rows.get((design, row.name)) if site.site_fit else None
+    fit = row.fit or ((usual.leq, usual.leq_low, usual.leq_high) if usual else (None,) * 3)
+    loss = usual.insertion_loss if usual and row.predicted_loss is not None else None
     return {
         "name": row.name,
         "reference": row.is_reference,
@@ -180,6 +187,8 @@ def _row(row: Row) -> dict[str, object]:
         "spread": rounded(row.spread),
         "predicted": rounded(row.predicted),
         "calibrated": rounded(row.calibrated),
+        **dict(zip(("fitted", "fitted_low", "fitted_high"), map(rounded, fit), strict=True)),
+        "fitted_insertion_loss": rounded(loss),
         "difference": rounded(row.difference),
         "insertion_loss": rounded(row.field_loss),
         "insertion_loss_method": row.loss.method if row.loss else None,

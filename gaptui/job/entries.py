@@ -60,6 +60,7 @@ class Settings(Model):
     loss_method: LossMethod | None = None  # None lets the runs decide
     fit: Fit | None = None  # a calibration derived from this job's measurements
     calibration: Calibration | None = None  # or a copy of a stored one
+    site_fit: bool = True  # which is shown wherever there is no other calibration
     left_out: dict[str, str] = Field(default_factory=dict)  # microphone: reason
     policy: Policy | None = None  # where format 1 kept the project's policy
 

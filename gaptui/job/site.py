@@ -20,6 +20,7 @@ class JobSite:
         self.runs: list[Run] = []
         self.changes: list[Record] = []  # to the site and its designs, less those undone
         self.proposed_at: datetime | None = None  # when format 1 took a design for the site
+        self.proposal_edited = False  # its walls were edited afterwards, in format 1
         self.revision = 0  # grows with each record that bears on it
         self._removed = False
 
@@ -51,6 +52,7 @@ class JobSite:
             case Undo():
                 self.changes = [one for one in self.changes if one.uid != entry.target]
                 self.built, self.designs, self.proposed_at = _NO_SITE, {}, None
+                self.proposal_edited = False
                 for change in self.changes:
                     self._change(change)
             case Settings():
@@ -69,15 +71,20 @@ class JobSite:
             case Design():
                 self.designs[entry.key] = entry
             case SiteCopy() if entry.proposal or self._carries_proposal(record, entry.site):
+                if not entry.proposal and entry.site.walls != self.designs[_WHAT_IF].walls:
+                    self.proposal_edited = True
                 self.designs[_WHAT_IF] = Design(key=_WHAT_IF, name=_WHAT_IF, walls=entry.site.walls)
                 self.built = entry.site.model_copy(update={"walls": self.built.walls})
                 self.proposed_at = self.proposed_at or record.at
             case SiteCopy():
+                self.proposal_edited &= entry.site.walls == self.built.walls
                 self.built = entry.site
 
     def _carries_proposal(self, record: Record, site: Site) -> bool:
-        """In format 1, each later edit kept the design's walls, unless it replaced the site."""
+        """In format 1, each later edit kept the design's walls, unless it put others there."""
         proposal = self.designs.get(_WHAT_IF)
         if record.site is not None or proposal is None:
+            return False
+        if site.walls == self.built.walls:
             return False
         return site.walls == proposal.walls or site.lanes == self.built.lanes

@@ -24,6 +24,7 @@ class ModelInfo:
     hourly: bool = True
     rail: bool = False
     parallel_only: bool = True
+    background: bool = False  # whether its levels include a receiver's background
     map_points: int = 2000  # as many as take a few seconds
 
 
@@ -75,28 +76,34 @@ MODELS = {
         partial(_on_demand, "refined"),
         refined.EQUATIONS,
         parallel_only=False,
+        background=True,
         map_points=600,
     ),
 }
 
 
-def choose_model(site: Site) -> tuple[str, str]:
-    """The model that suits the geometry, and why."""
+def choose_model(site: Site, for_job: bool = False) -> tuple[str, str]:
+    """The model that suits the geometry, and why. A job gets today's vehicles where it can."""
     if site.tracks and not site.irregular:
         return "cmhc", "the site has a railway"
     if (gaps := find_gaps(site)) and gaps[0].length >= 0:
-        return "refined", f"walls '{gaps[0].far.name}' and '{gaps[0].near.name}' overlap"
+        reason = f"walls '{gaps[0].far.name}' and '{gaps[0].near.name}' overlap"
+        if site.irregular:
+            return "refined", f"{reason}, and the site has {site.irregular[0]}"
+        return "gap", reason
     if site.irregular:
         return "tnm", f"the site has {site.irregular[0]}"
     if find_canyon(site):
         return "image3", "walls face each other across the road"
+    if for_job:
+        return "tnm", "it has today's vehicles"
     return "fhwa108", "there is no overlap gap, and no walls face each other"
 
 
 def still_suits(model: str | None, site: Site) -> bool:
     """Whether a job that has this model keeps it, although a new job might get another."""
     best = choose_model(site)[0]
-    return model == best or (model == "gap" and best == "refined" and not site.irregular)
+    return model == best or (best, model) in (("gap", "refined"), ("fhwa108", "tnm"))
 
 
 def missing_parts(site: Site) -> list[str]:

@@ -84,6 +84,8 @@ class ReceiverLevels:
     breakdown: Breakdown | None = field(default=None, repr=False, compare=False)
     spectrum: Spectrum | None = field(default=None, repr=False, compare=False)
     working: tuple[str, ...] = field(default=(), repr=False)
+    leq_low: float | None = None  # the site fit's 90 % range
+    leq_high: float | None = None
 
     @property
     def insertion_loss(self) -> float:
@@ -105,3 +107,5 @@ class Prediction:
     warnings: tuple[str, ...]
     descriptor: str = "Leq(h)"  # or "Leq(24)"
     calibration: str | None = None
+    fit: str | None = None
+    measure_next: tuple[str, ...] = ()  # with the site fit

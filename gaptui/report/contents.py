@@ -101,7 +101,9 @@ class SitePart:
             facts["Model"] = f"{comparison.model}, because {comparison.table.reason}"
             facts["Predicted level"] = "hourly Leq" if comparison.table.hourly else "Leq(24)"
             facts["Model reference"] = MODELS[comparison.model].reference
-            facts["Calibration"] = calibration if comparison.calibration else "none"
+            facts["Calibration"] = (
+                calibration if comparison.calibration or comparison.shown_fit else "none"
+            )
         return [(name, value) for name, value in facts.items() if value]
 
     def tables(self) -> list[Table]:

@@ -35,15 +35,23 @@ def validation_table(rows: Sequence[ValidationRow]) -> Table:
 def designs_table(comparison: Comparison) -> Table:
     headings = (
         *("Design", "Receiver", "Predicted, dBA", "Predicted IL, dB", "Degradation, dB"),
-        *("Field IL, dB", "IL method"),
+        *("Field IL, dB", "IL method", "Site fit" if comparison.shown_fit else "Calibrated"),
+        *("Site fit from", "Site fit to"),
     )
-    designs = [(one.name, one.rows) for one in comparison.designs]
+    designs = [(one.key, one.name, one.rows) for one in comparison.designs]
     rows = (
-        (name, row.name, one.leq, one.insertion_loss, one.degradation, row.field_loss, _method(row))
-        for name, listing in ([("as built", comparison.rows), *designs] if designs else [])
+        (
+            *(name, row.name, raw.leq, raw.insertion_loss, raw.degradation),
+            *(row.field_loss, _method(row), None if best is raw else best.leq),
+            *(best.leq_low, best.leq_high),
+        )
+        for key, name, listing in (
+            [(None, "as built", comparison.rows), *designs] if designs else []
+        )
         for row in listing
-        if row.expected and not row.is_reference
-        for one in [row.adjust(row.expected)]
+        if not row.is_reference
+        and (raw := row.expected)
+        and (best := comparison.expected(row, key))
     )
     return listed("Designs", headings, rows)
 
@@ -60,6 +68,7 @@ def comparison_table(comparison: Comparison) -> Table:
         *("Calibrated, dBA", "Difference, dB", "Measured IL, dB", "Predicted IL, dB"),
         *("IL method", "Case", "Degradation, dB", "Verdict", "Left out"),
         *("IL by model and after, dB", "IL spread, dB"),
+        *("Site fit, dBA", "Site fit from", "Site fit to"),
     )
     rows = (
         (
@@ -79,6 +88,7 @@ def comparison_table(comparison: Comparison) -> Table:
             row.left_out,
             row.field_loss if row.loss and not row.loss.measured else None,
             row.loss.spread if row.loss else None,
+            *(row.fit or (None,) * 3),
         )
         for row in comparison.rows
     )

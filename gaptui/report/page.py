@@ -142,7 +142,7 @@ def _site(contents: Contents, part: SitePart, progress: Progress) -> dict[str, A
     return {
         "name": part.site.name,
         "headings": wording.comparison_headings(comparison),
-        "summary": [wording.comparison_cells(row) for row in comparison.rows],
+        "summary": [wording.comparison_cells(comparison, row) for row in comparison.rows],
         "footnotes": wording.loss_footnote(comparison.rows),
         "calibration": wording.calibration_lines(comparison),
         "agreement": figures.agreement(comparison) if comparison.errors else None,
@@ -153,6 +153,7 @@ def _site(contents: Contents, part: SitePart, progress: Progress) -> dict[str, A
         ],
         "drawings": [figures.plan(site), figures.section(site)] if drawn else [],
         "maps": _maps(contents, part, progress),
+        "basis": wording.calibration_title(comparison).lower(),
         "tables": [_shown(table) for table in described if not table.empty],
         "spectra": _shown(finding_tables.spectra_table(comparison)),
         "criteria": _shown(finding_tables.criteria_table(comparison.assessment)),

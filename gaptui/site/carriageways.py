@@ -1,8 +1,9 @@
 """Which lanes pass a microphone, and which of them a row of a count stands for."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
+from operator import mul
 from statistics import fmean
 
 from gaptui.site.lines import Point, nearest
@@ -51,6 +52,19 @@ def abreast(lanes: Sequence[Lane], x: float, y: float, apart: float = _MEDIAN_M)
             found.add(name)
             reach = away
     return [lane for lane in lanes if lane.name in found]
+
+
+def road_at(lanes: Sequence[Lane], at: Receiver, counted: Container[str] = ()) -> list[Lane]:
+    """The road in front of a microphone. A street behind it is another road."""
+    road = abreast(lanes, at.x, at.y)
+    feet = {lane.name: _foot(lane, at.x, at.y) for lane in road}
+    ways = {name: (point[0] - at.x, point[1] - at.y) for name, (_, point, _) in feet.items()}
+    first = min(feet, key=lambda name: feet[name][0], default="")
+    behind = [a for a in road if sum(map(mul, ways[a.name], ways[first])) < 0]
+    if not behind or feet[first][0] + min(feet[a.name][0] for a in behind) <= _CARRIAGEWAY_M:
+        return road
+    groups = [lane for lane in road if lane not in behind], behind
+    return max(groups, key=lambda group: (any(a.name in counted for a in group), len(group)))
 
 
 def _joined(one: Lane, other: Lane) -> bool:
@@ -114,7 +128,7 @@ def counted_lanes(site: Site, row: str, at: Receiver) -> tuple[dict[str, float],
         if len(passing) > 1 and (alone := [lane for lane in passing if lane.name == row]):
             return {row: 1.0}, alone
         return shares(named, passing), named
-    road = {lane.name: lane for lane in abreast(site.lanes, at.x, at.y)}
+    road = {lane.name: lane for lane in road_at(site.lanes, at)}
     section = [lane.straight_at(at.x) for lane in road.values()]
     # Microphones may stand on both sides of the road, and must agree on which is the near one.
     near = [r.y for r in site.receivers if math.hypot(r.x - at.x, r.y - at.y) < _ONE_PLACE_M]
@@ -135,7 +149,7 @@ def directions(site: Site) -> tuple[str, ...]:
     """The rows of a traffic count by direction."""
     lanes: Sequence[Lane] = site.lanes
     if site.receivers:
-        lanes = abreast(lanes, site.receivers[0].x, site.receivers[0].y)
+        lanes = road_at(lanes, site.receivers[0])
     if lanes and all(lane.direction for lane in lanes):
         return tuple(dict.fromkeys(lane.direction or "" for lane in lanes))
     if 0 < len(site.lanes) <= 2:

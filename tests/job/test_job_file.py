@@ -35,7 +35,7 @@ def test_a_job_is_one_file_that_holds_everything(job, tmp_path):
     assert (levels(copy), copy.site, copy.settings.model) == (
         [67, 68.5],
         load_site("dayton"),
-        "refined",
+        "gap",
     )
     assert copy.records[-1].at.isoformat() == "2026-05-04T09:00:00-04:00"
     assert execute(job.path, "PRAGMA application_id") == [(0x47415054,)]

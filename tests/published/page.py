@@ -3,12 +3,12 @@
 import textwrap
 from pathlib import Path
 
-from tests.published import cmhc, fhwa108, manual, refined, reflections, shadow, tnm
+from tests.published import cmhc, fhwa108, manual, refined, reflections, shadow, site_fit, tnm
 
 PATH = Path(__file__).parents[2] / "docs" / "validation.md"
 SECTIONS = [
     section
-    for part in (manual, fhwa108, reflections, refined, tnm, shadow, cmhc)
+    for part in (manual, fhwa108, reflections, refined, tnm, site_fit, shadow, cmhc)
     for section in part.SECTIONS
 ]
 INTRO = """# Validation

@@ -39,6 +39,8 @@ async def test_the_field_day(clock):
             await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "\n281\n75\n12\n\n25", "<f2>")
 
         await user.keys("<f7>")
+        user.sees("Model tnm", "Site fit, 2 microphones")
+        await user.keys("m1", "kn")
         user.sees("house 57.0 55.8 - -1.2 9.9 9.4 agrees, IL too", "before and after (5.4)")
         await user.keys("c")  # by hand, the level over the wall is 71.91
         user.sees("house 57.0 55.8 57.4 +0.4 9.9 9.4", "Calibration: reference +1.6 dB")

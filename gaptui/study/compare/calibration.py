@@ -4,18 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from statistics import fmean
 
 from gaptui.errors import InputError
 from gaptui.job.entries import Fit
 from gaptui.numbers import plural, signed_db
-from gaptui.predict.models import predict, still_suits
 from gaptui.predict.result import Prediction, ReceiverLevels
-from gaptui.site import presets
 from gaptui.site.calibration import Calibration
-from gaptui.site.file import naming
-from gaptui.site.model import Site
 
 FITS: dict[Fit, str] = {
     "reference": "from the reference microphone",
@@ -66,19 +61,6 @@ def apply_calibration(prediction: Prediction, calibration: Calibration) -> Predi
         warnings=(*prediction.warnings, *notes),
         calibration=calibration.name,
     )
-
-
-def predict_named(
-    name: str | Path, model: str | None, calibration: str | None
-) -> tuple[Site, Prediction]:
-    """For a site file or preset, with a stored calibration."""
-    site = presets.load_site(name)
-    offsets = presets.load_calibration(calibration) if calibration else None
-    if offsets and not model and still_suits(offsets.model, site):
-        model = offsets.model
-    with naming(name):
-        prediction = predict(site, model)
-    return site, apply_calibration(prediction, offsets) if offsets else prediction
 
 
 @dataclass(frozen=True)
@@ -148,8 +130,10 @@ def fit(kind: Fit, points: Sequence[Point], model: str) -> Fitted:
             "case": "after measurements at an overlap gap, and a model that gives cases",
         }
         raise InputError(f"This calibration needs {needs[kind]}.")
+    counts = {key: len({one.name for one in group}) for key, group in sorted(groups.items())}
+    thin = [case for case in "123456" if kind == "case" and counts.get(case, 0) < FEWEST]
+    groups |= {case: list(points) for case in thin}
     offsets = {key: -_mean_error(group) for key, group in sorted(groups.items())}
-    counts = {key: len({point.name for point in groups[key]}) for key in offsets}
     values = {"cases": offsets} if kind == "case" else {"offset": offsets[kind]}
     name = {"reference": "reference", "overall": "fitted overall", "case": "fitted by case"}[kind]
     calibration = Calibration.build({"name": name, "model": model, **values})
@@ -158,12 +142,18 @@ def fit(kind: Fit, points: Sequence[Point], model: str) -> Fitted:
     for point in scored(points, kind):
         group = groups.get(str(point.case) if kind == "case" else kind, [])
         unseen.append(point.error - _mean_error([one for one in group if one.name != point.name]))
-    warnings = [
-        f"Too few: {f'case {key}' if kind == 'case' else 'the offset'} rests on "
-        f"{plural(count, 'microphone')}; it takes {FEWEST} or more to trust it."
-        for key, count in counts.items()
-        if count < FEWEST and kind != "reference"
-    ]
+    warnings = []
+    if thin:
+        cases = ", ".join(f"{case} ({counts.get(case, 0)})" for case in thin)
+        warnings.append(
+            f"Too few microphones in case {cases}: it takes {FEWEST} or more, so the overall "
+            f"offset of {signed_db(offsets[thin[0]])} dB is used there."
+        )
+    if (count := len({point.name for point in points})) < FEWEST and kind != "reference":
+        warnings.append(
+            f"Too few: the offset rests on {plural(count, 'microphone')}; it takes {FEWEST} or "
+            "more to trust it."
+        )
     return Fitted(calibration, counts, Errors.of(unseen), tuple(warnings))
 
 

@@ -1,18 +1,20 @@
 """One site's conclusions, each a plain function of its table of measurements."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
+from gaptui.predict.result import ReceiverLevels
 from gaptui.progress import Progress
 from gaptui.site.calibration import Calibration
 from gaptui.study.compare import calibration as calibrating
 from gaptui.study.compare.calibration import Errors, Fitted, Point
 from gaptui.study.compare.conditions import differences
 from gaptui.study.compare.criteria import Assessment, assess
+from gaptui.study.compare.fitting import JobFit
 from gaptui.study.compare.measurements import Table, tabulate
 from gaptui.study.compare.receivers import Row, receiver_rows, with_calibration
 from gaptui.study.compare.validation import Validation, validate
@@ -33,6 +35,7 @@ class Comparison:
     rows: tuple[Row, ...]  # for the site as built
     assessment: Assessment
     designs: tuple[DesignResult, ...]
+    site_fit: JobFit | None  # None where nothing is predicted
     calibration: Calibration | None
     fitted: Fitted | None
     errors: Errors | None
@@ -46,6 +49,17 @@ class Comparison:
     @property
     def model(self) -> str:
         return self.table.model
+
+    @property
+    def shown_fit(self) -> JobFit | None:
+        """The site fit, unless it is turned off or a calibration takes its place."""
+        return self.site_fit if self.table.settings.site_fit and not self.calibration else None
+
+    def expected(self, row: Row, design: str | None = None) -> ReceiverLevels | None:
+        """In the receiver's usual hour, by the fit or the calibration that is in use."""
+        if fit := self.shown_fit:
+            return fit.rows.get((design, row.name))
+        return row.adjust(row.expected) if row.expected else None
 
     @property
     def points(self) -> list[Point]:
@@ -65,7 +79,8 @@ def _lacks(comparison: Comparison) -> Iterator[str]:
         "a run": table.measurements,
     }
     yield from (what for what, there in wanted.items() if not there)
-    for run in (run for run in table.runs if not run.set_aside):
+    kept = [run for run in table.runs if not run.set_aside]
+    for run in kept:
         if run.standing != "keep":
             what = {"open": "the end", "repeat": "a repeat", "incomplete": "details"}[run.standing]
             counted = run.standing != "incomplete" or not run.count_fault
@@ -73,6 +88,11 @@ def _lacks(comparison: Comparison) -> Iterator[str]:
     failing = {row.measurement.name for row in comparison.validation.rows if row.passes is False}
     if failing:
         yield f"agreement at {', '.join(sorted(failing))}"
+    rows = comparison.validation.rows
+    if any(not row.measurement.run and row.measurement.lacks for row in rows) and table.hourly:
+        yield "the period of a typed level"
+    elif rows and comparison.validation.validated is None and not any(r.count_fault for r in kept):
+        yield "a measurement that can be judged, away from the reference"
     assessment = comparison.assessment
     if assessment.has_wall and not assessment.judged and table.hourly:
         yield "receivers' categories"
@@ -103,6 +123,8 @@ def compare(job: Job, progress: Progress | None = None, site: JobSite | None = N
 
 def _conclusions(table: Table) -> Comparison:
     settings, rows = table.settings, receiver_rows(table)
+    site_fit = JobFit(table) if table.predictions.levels else None
+    rows = site_fit.beside(rows) if site_fit else rows
     warnings = [*table.warnings, *_unlike(table, rows)]
     points = [point for row in rows for point in row.points]
     calibration, fitted = settings.calibration, None
@@ -125,18 +147,24 @@ def _conclusions(table: Table) -> Comparison:
             return tuple(raw)
         return tuple(with_calibration(row, calibration, row.name in anchors) for row in raw)
 
-    validation, assessment, designs = validate(table), assess(table, rows), []
+    def assessed(raw: list[Row], design: str | None = None) -> Assessment:
+        found = assess(table, raw, design)
+        doubts = site_fit.doubts(found.judged, design) if site_fit and found.judged else ()
+        return replace(found, conclusions=(*found.conclusions, *doubts))
+
+    validation, assessment, designs = validate(table), assessed(rows), []
     if validation.validated is False and assessment.judged:
         warnings.append("Impact, and any predicted benefit, rest on a model that is not validated.")
     for key, name in table.designs.items():
         theirs = receiver_rows(table, key)
-        designs.append(DesignResult(key, name, adjusted(theirs), assess(table, theirs, key)))
+        designs.append(DesignResult(key, name, adjusted(theirs), assessed(theirs, key)))
     return Comparison(
         table,
         validation,
         adjusted(rows),
         assessment,
         tuple(designs),
+        site_fit,
         calibration,
         fitted,
         Errors.of([point.error for point in counted]),

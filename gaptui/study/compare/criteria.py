@@ -70,7 +70,7 @@ def _judge(table: Table, receiver: Receiver, row: Row, design: str | None) -> Ju
     if field and field.value is not None:
         loss, at_least = field.value, field.at_least
         basis = "measured" if field.measured else "model and after"
-    elif predicted and (design or table.site.walls) and not (field and field.paired):
+    elif predicted and (design or table.site.walls) and not (field and field.attempted):
         loss = predicted.insertion_loss
     benefited = _reaches(loss, at_least, table.policy.benefited_db)
     return Judged(receiver, found, loss, basis, at_least, benefited)
@@ -155,6 +155,23 @@ def _louder_counts(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
             )
 
 
+def _quiet_periods(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
+    for one in judged if not (table.site.design_hour or table.site.existing_hour) else ():
+        found = (
+            table.predictions.at(None, one.receiver.name, h) for h in table.hours if not h.count
+        )
+        levels = [levels.leq_no_barrier for levels in found if levels] or [0.0]
+        if (
+            one.impacted is False
+            and max(levels) - min(levels) >= table.policy.substantial_increase_db
+        ):
+            yield (
+                "The periods differ by a substantial increase. If the quieter is today's worst "
+                "hour, impact is understated until it is named as that."
+            )
+            return
+
+
 def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Assessment:
     """On the raw model, for the site as built or for one design."""
     by_name = {row.name: row for row in rows}
@@ -166,5 +183,5 @@ def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Asse
     judged = [_judge(table, one, by_name[one.name], design) for one in chosen]
     meets, lines = _design_goal(judged, table.policy) if judged and has_wall else (None, [])
     lines[:0] = _impact_lines(table, judged) if design is None else ()
-    warnings = tuple(_louder_counts(table, judged))[:_MOST_NAMED]
+    warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
     return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings)

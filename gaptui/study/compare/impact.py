@@ -59,10 +59,10 @@ def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged:
     if receiver.existing is not None:
         return Existing(receiver.existing, receiver.existing, "as typed for the receiver")
     site, rows = table.site, [one for one in table.by_microphone[receiver.name] if one.usable]
-    today = [one for one in rows if one.phase == "before" or (one.walled and not site.walls)]
+    today = _without_wall(table, receiver)
     counted = [one for one in today if one.own_prediction]
     heard = [one.total for one in today if one.total is not None]
-    heard += filter(None, [rows[0].background if rows else receiver.background])
+    heard += filter(None, [table.backgrounds.get(receiver.name)])
 
     def in_hour(hour: Hour) -> Existing:
         scaled = [_scaled(one, bare[hour]) for one in counted] or [bare[hour]]
@@ -71,12 +71,13 @@ def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged:
             source = f"{origins(counted)}, scaled to"
         return Existing(level, level, f"{source} {hour.title}")
 
-    if named := [hour for hour in bare if hour.name == site.existing_hour and not hour.count]:
+    name = site.existing_hour
+    name = name or next((one for one in site.traffic if one.lower().startswith("existing")), None)
+    if named := [hour for hour in bare if hour.name == name and not hour.count]:
         return in_hour(named[0])
-    unchanged = site.design_hour is None and (judged.count or site.usual_period)
-    if unchanged and (counted or not today):
+    if site.design_hour is None and (counted or not today):
         found = in_hour(judged)
-        return Existing(found.least, found.most, f"{found.basis}, with the road unchanged")
+        return Existing(found.least, found.most, f"{found.basis}, with the road taken as unchanged")
     # The worst hour is no quieter than any hour that is known, and traffic is taken not to fall.
     if not today:
         heard += [one.own_prediction.leq_no_barrier for one in rows if one.own_prediction]
@@ -86,6 +87,19 @@ def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged:
     basis = f"at least {db(least)}, by {origins(today) or 'the other traffic'}"
     most = in_hour(judged).most if counted else None
     return Existing(least, most, basis if heard else "not known")
+
+
+def _without_wall(table: Table, receiver: Receiver) -> list[Measurement]:
+    rows = (one for one in table.by_microphone[receiver.name] if one.usable)
+    return [one for one in rows if one.phase == "before" or (one.walled and not table.site.walls)]
+
+
+def _louder_uncounted(table: Table, receiver: Receiver, limit: float) -> list[Measurement]:
+    """Runs which show that the loudest hour known may not be the loudest."""
+    rows = () if table.site.design_hour else _without_wall(table, receiver)
+    return [
+        one for one in rows if one.lacks and not one.masked and shown(one.level) >= shown(limit)
+    ]
 
 
 def impact(table: Table, receiver: Receiver) -> Impact:
@@ -114,6 +128,8 @@ def impact(table: Table, receiver: Receiver) -> Impact:
         impacted = True
     elif level is None:
         needs = "its building's noise reduction, since category D is indoors"
+    elif louder := _louder_uncounted(table, receiver, limit + outdoors - level):
+        needs = f"the design hour, since {origins(louder)} reached the limit with no count"
     elif substantial(existing.least) is False:
         impacted = False
     else:

@@ -7,9 +7,15 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from gaptui.acoustics.decibels import energy_mean, to_energy, to_level
-from gaptui.field.insertion_loss import InsertionLoss, before_and_after, indirect, model_and_after
+from gaptui.field.insertion_loss import (
+    RECEIVER_TOLERANCE_DB,
+    InsertionLoss,
+    before_and_after,
+    indirect,
+    model_and_after,
+)
 from gaptui.job.entries import LossMethod
-from gaptui.numbers import db, fine
+from gaptui.numbers import db, fine, shown
 from gaptui.predict.emission import emission_level
 from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
@@ -41,7 +47,7 @@ class FieldLoss:
     left_out: tuple[tuple[Measurement, str], ...] = ()
     working: tuple[str, ...] = ()
     unchecked: bool = False  # a plain difference, with nothing to show a change in the traffic
-    paired: bool = False  # whether runs were made both without the wall and with it
+    attempted: bool = False  # whether it was measured with the wall
 
     @property
     def measured(self) -> bool:
@@ -263,7 +269,17 @@ def field_loss(table: Table, name: str, design: str | None = None) -> FieldLoss 
     loss = FieldLoss(None, "An after run at this microphone would give its insertion loss.")
     if after:
         loss = _best(table, after, phases["before"], phases["unshielded"], walled)
-    return replace(loss, left_out=(*loss.left_out, *unused), paired=bool(without and after))
+    return replace(loss, left_out=(*loss.left_out, *unused), attempted=bool(after))
+
+
+def _refutes(without: Sequence[Measurement], after: Sequence[Measurement]) -> bool:
+    """Whether a run that is lost in its background shows the model too loud without the wall."""
+    return any(
+        shown(levels.leq_no_barrier - one.level) > RECEIVER_TOLERANCE_DB
+        for one in without
+        for levels in ([one.own_prediction] if one.own_prediction else [a.predicted for a in after])
+        if one.masked and levels
+    )
 
 
 def _best(
@@ -286,6 +302,9 @@ def _best(
         if only in sides:
             reason = "Choose another method." if tried else f"No run allows {METHODS[only]}."
             tried.append(FieldLoss(None, reason, only))
+        elif only is None and _refutes([*before, *unshielded], after):
+            reason = "The model is far above that level, so it cannot stand in for it."
+            tried.append(FieldLoss(None, reason, tried[0].method))
         elif not walled:
             tried.append(FieldLoss(None, "The site has no wall for the model to take away."))
         else:

@@ -111,6 +111,7 @@ class Table:
     reason: str  # why this model
     runs: tuple[RunResult, ...]  # those set aside too
     measurements: tuple[Measurement, ...]
+    backgrounds: dict[str, float]  # by microphone
     hours: tuple[Hour, ...]
     predictions: Predictions
     warnings: tuple[str, ...]
@@ -272,6 +273,7 @@ def tabulate(
         reason,
         tuple(results),
         tuple(_with_references(list(map(completed, rows)))),
+        backgrounds,
         tuple(hours),
         predictions,
         tuple(dict.fromkeys(warnings)),
@@ -280,6 +282,11 @@ def tabulate(
 
 def _unbuilt(site: JobSite, runs: Sequence[RunResult]) -> Iterator[str]:
     """Format 1 does not say whether a design was ever built."""
+    if site.proposal_edited and site.designs:
+        yield (
+            "A wall was edited after the what-if was saved, and that edit is taken as part of the "
+            "design. Check the walls as built."
+        )
     for run in runs if site.proposed_at and site.designs else ():
         later = site.proposed_at and run.started.date() > site.proposed_at.date()
         if later and run.phase in ("after", None) and not run.setup.design:

@@ -32,11 +32,12 @@ def _label(hour: Hour) -> str:
 
 def site_model(site: JobSite) -> tuple[str, str]:
     """The model that the site is predicted by, and why."""
-    model, reason = choose_model(site.built)
     recorded = site.settings.model
     if recorded and site.settings.model_named:
         return recorded, "you chose it"
-    return (recorded, "the job records it") if recorded and recorded != model else (model, reason)
+    choices = [choose_model(site.built, for_job) for for_job in (False, True)]
+    suited = (choice for choice in choices if recorded in (None, choice[0]))
+    return next(suited, (recorded or "", "the job records it"))
 
 
 def design_model(site: JobSite, standing: Site) -> str:
@@ -44,7 +45,7 @@ def design_model(site: JobSite, standing: Site) -> str:
     model = site_model(site)[0]
     if standing is site.built or site.settings.model_named or still_suits(model, standing):
         return model
-    return choose_model(standing)[0]
+    return choose_model(standing, for_job=True)[0]
 
 
 def predict_all(site: JobSite, asks: Iterable[Ask], progress: Progress | None) -> Predictions:

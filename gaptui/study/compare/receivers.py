@@ -33,6 +33,7 @@ class Row:
     warnings: tuple[str, ...]
     unmeasured: str  # why it has no level, if it has none
     calibration: Calibration | None = None
+    fit: tuple[float, float, float] | None = None  # the site fit's level on a meter, and its range
     anchor: bool = False  # a reference that sets the calibration, and so cannot disagree
 
     @property
@@ -82,11 +83,12 @@ class Row:
     @property
     def errors(self) -> dict[Measurement, float]:
         """The same, for each run that can be judged."""
-        return {
+        errors = {
             one: one.modelled(self.adjust(one.own_prediction)) - one.level
             for one in self.measurements
-            if one.own_prediction and not one.masked
+            if one.own_prediction and not one.left_out
         }
+        return {one: e for one, e in errors.items() if not one.masked or shown(e) > self.tolerance}
 
     @property
     def misses(self) -> dict[Measurement, float]:
@@ -106,6 +108,7 @@ class Row:
     @property
     def points(self) -> list[Point]:
         """What a calibration may rest on."""
+        able = [one for one in self.measurements if one.predicted and not one.masked]
         return [
             Point(
                 self.name,
@@ -114,25 +117,32 @@ class Row:
                 one.predicted.case if one.walled else None,
                 self.is_reference,
             )
-            for one in self.shown
-            if one.predicted and not one.masked and not one.left_out
+            for one in _shown(able)
+            if one.predicted and not one.left_out
         ]
 
     @property
     def verdict(self) -> str:
         if not self.shown:
             return "not measured"
-        if self.shown[0].masked:
+        if self.left_out:
+            return "left out"
+        if self.shown[0].masked and not self.misses:
             return "lost in background"
         if not self.errors:
-            return "not comparable" if self.raw else "no prediction yet"
+            typed = self.comparable and not self.shown[0].run
+            return (
+                "no period named"
+                if typed
+                else "not comparable"
+                if self.raw
+                else "no prediction yet"
+            )
         if self.anchor:
             return "sets calibration"
         sides = {error > 0 for error in self.misses.values()}
         words = "agrees" if not sides else f"model {'high' if True in sides else 'low'}"
         words = "model high and low" if len(sides) > 1 else words
-        if self.left_out:
-            return f"{words}, left out"
         phases = {one.phase for one in self.misses or self.shown}
         if not phases & {"after", None}:
             return f"{words} ({min(phase or '' for phase in phases)})"

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from gaptui.numbers import db, plural, signed_db
+from gaptui.predict.fit.site_fit import EFFECT
 from gaptui.study.compare.calibration import Errors, effect
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import Judged
+from gaptui.study.compare.fitting import JobFit
+from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.project import Findings
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
@@ -23,7 +26,6 @@ CRITERIA_HEADINGS = (
     *("Receiver", "Cat", "Homes", "No wall", "Limit", "Rise", "Impacted"),
     *("IL", "Benefited"),
 )
-DESIGN_HEADINGS = ("Design", "Receiver", "Leq", "Change", "IL pred", "IL field", "Benefited")
 _LOSS_BASES = {"measured": "meas", "model and after": "model", "predicted": "pred"}
 
 
@@ -132,19 +134,28 @@ def loss_footnote(rows: Iterable[Row]) -> list[str]:
 
 def design_cells(comparison: Comparison) -> Iterator[tuple[str, ...]]:
     """Each design's receivers beside the site as built, all in the same hour."""
-    built = {row.name: row for row in comparison.rows}
-    for name, rows, assessment in (
-        ("as built", comparison.rows, comparison.assessment),
-        *((one.name, one.rows, one.assessment) for one in comparison.designs),
+    built = {row.name: comparison.expected(row) for row in comparison.rows}
+    for key, name, rows, assessment in (
+        (None, "as built", comparison.rows, comparison.assessment),
+        *((one.key, one.name, one.rows, one.assessment) for one in comparison.designs),
     ):
         benefited = {one.receiver.name: ANSWERS[one.benefited] for one in assessment.judged}
         for row in (row for row in rows if not row.is_reference):
-            now, was = row.expected, built[row.name].expected
-            if now and was:
-                now, was = row.adjust(now), row.adjust(was)
-                change = "" if rows is comparison.rows else signed_db(now.leq - was.leq)
-                loss = db(now.insertion_loss), _loss_cell(row)
-                yield name, row.name, db(now.leq), change, *loss, benefited.get(row.name, "")
+            now, was = comparison.expected(row, key), built[row.name]
+            if now and was and row.expected:
+                levels = db(row.expected.leq), ranged(now.leq, now.leq_low, now.leq_high)
+                change = signed_db(now.leq - was.leq) if key else ""
+                loss = db(row.expected.insertion_loss), _loss_cell(row)
+                yield name, row.name, *levels, change, *loss, benefited.get(row.name, "")
+
+
+def design_headings(comparison: Comparison) -> tuple[str, ...]:
+    adjusted = "Fit" if comparison.shown_fit else "Calib"
+    return "Design", "Receiver", "Pred", adjusted, "Change", "IL pred", "IL field", "Benefited"
+
+
+def ranged(level: float, low: float | None, high: float | None) -> str:
+    return db(level) if low is None or high is None else f"{db(level)}±{db((high - low) / 2)}"
 
 
 def design_conclusions(comparison: Comparison) -> list[str]:
@@ -159,15 +170,16 @@ def comparison_headings(comparison: Comparison) -> tuple[str, ...]:
     predicted = "Pred" if comparison.table.hourly else "Leq(24)"
     losses = [row.loss for row in comparison.rows if row.loss and row.loss.value is not None]
     field = "IL meas" if all(loss.measured for loss in losses) else "IL"
-    return "Mic", "Meas", predicted, "Calib", "Diff", field, "IL pred", "Verdict"
+    adjusted = "Fit" if comparison.shown_fit else "Calib"
+    return "Mic", "Meas", predicted, adjusted, "Diff", field, "IL pred", "Verdict"
 
 
-def comparison_cells(row: Row) -> tuple[str, ...]:
+def comparison_cells(comparison: Comparison, row: Row) -> tuple[str, ...]:
     return (
         row.name,
         db(row.level),
         db(row.predicted),
-        db(row.calibrated),
+        ranged(*row.fit) if comparison.shown_fit and row.fit else db(row.calibrated),
         signed_db(row.difference),
         _loss_cell(row),
         db(row.predicted_loss),
@@ -182,13 +194,20 @@ def errors_text(errors: Errors | None) -> str:
 def calibration_title(comparison: Comparison) -> str:
     calibration = comparison.calibration
     if calibration is None:
-        return "No calibration"
+        return (
+            comparison.shown_fit.fit.title.capitalize()
+            if comparison.shown_fit
+            else "No calibration"
+        )
     offset = "" if calibration.offset is None else f" {signed_db(calibration.offset)} dB"
     return f"Calibration: {calibration.name}{offset}"
 
 
 def calibration_summary(comparison: Comparison) -> str:
     raw, adjusted = comparison.errors, comparison.calibrated_errors
+    if fit := comparison.shown_fit:
+        best = f" Measure next: {', '.join(fit.measure_next[:3])}." * bool(fit.measure_next)
+        return f"{calibration_title(comparison)}, with 90 % ranges.{best}"
     if raw and adjusted:
         rest = " elsewhere" * any(row.anchor for row in comparison.rows)
         error = f"Error{rest} {errors_text(adjusted)} (raw {db(raw.rms)})"
@@ -227,7 +246,7 @@ def calibration_lines(comparison: Comparison) -> list[str]:
     if calibration:
         counts = fitted.counts if fitted else {}
         offsets = [
-            f"case {case} {signed_db(offset)}" + (f" ({counts[case]})" if counts else "")
+            f"case {case} {signed_db(offset)}" + (f" ({counts.get(case, 0)})" if counts else "")
             for case, offset in calibration.cases.items()
         ]
         if offsets:
@@ -237,6 +256,8 @@ def calibration_lines(comparison: Comparison) -> list[str]:
             behind = plural(sum(counts.values()), "microphone")
             lines.append(f"Offset {signed_db(calibration.offset)} dB from {behind}.")
         lines.append(effect(calibration))
+    if fit := comparison.shown_fit:
+        lines += fit_lines(fit)
     if errors:
         count = plural(errors.count, "measurement")
         lines.append(f"Error at {count}, uncalibrated: {errors_text(errors)}.")
@@ -247,8 +268,32 @@ def calibration_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
+def fit_lines(fit: JobFit) -> list[str]:
+    used = f"rests on {origins(fit.used)}" if fit.used else "has only the model's known error"
+    lines = [
+        f"The site fit gives the level to expect on a meter, background included. It {used}. Its "
+        f"priors are from {fit.fit.priors.source}. Validation and the criteria do not use it."
+    ]
+    if len(misses := fit.fit.misses) > 1:
+        errors = Errors.of([-miss for miss in misses.values()])
+        lines.append(f"Site fit, with each microphone left out of it: {errors_text(errors)}.")
+    if fit.measure_next:
+        lines.append(f"Measure next, the most useful first: {', '.join(fit.measure_next[:8])}.")
+    return lines + [EFFECT] * bool(fit.table.site.walls or fit.table.designs)
+
+
+def fit_sentence(comparison: Comparison, row: Row) -> list[str]:
+    if not (comparison.shown_fit and row.fit):
+        return []
+    level, low, high = map(db, row.fit)
+    text = f"Site fit: {level} on a meter, 90 % from {low} to {high}"
+    if row.predicted_loss is not None and (usual := comparison.expected(row)):
+        text += f"; insertion loss {db(usual.insertion_loss)}"
+    return [f"{text}."]
+
+
 def row_working(comparison: Comparison, row: Row) -> list[str]:
-    lines = [row.conclusion] if row.conclusion else []
+    lines = [*filter(None, [row.conclusion]), *fit_sentence(comparison, row)]
     if row.loss and row.loss.working:
         lines += ["", "In the field (FHWA-DP-45-1R, chapter 5)", *row.loss.working]
     elif row.shown:

@@ -24,7 +24,8 @@ def prediction_working(model: str, levels: ReceiverLevels) -> list[str]:
     if levels.leq != levels.leq_uncalibrated:
         moved = fine(levels.leq - levels.leq_uncalibrated)
         lines.append(
-            f"Calibration: {fine(levels.leq_uncalibrated)} + ({moved}) = {fine(levels.leq)}."
+            f"{'Calibration' if levels.leq_low is None else 'Site fit and background'}: "
+            f"{fine(levels.leq_uncalibrated)} + ({moved}) = {fine(levels.leq)}."
         )
     if levels.leq_single_wall is not None:
         case = f"Case {levels.case}. " if levels.case else ""

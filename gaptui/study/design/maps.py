@@ -18,6 +18,7 @@ QUANTITIES: dict[Quantity, str] = {
     "insertion_loss": "Insertion loss, dB",
     "degradation": "Degradation, dB",
 }
+_NO_MICROPHONE = "a point of the map"
 _STEPS_DB = (0.5, 1, 2, 3, 5, 10, 20)
 
 
@@ -41,7 +42,7 @@ def level_map(
     points, cells = [], []
     for row, y in enumerate(ys.tolist()):
         for column, x in enumerate(xs.tolist()):
-            point = Receiver(name="map", x=x, y=y, z=0.0, traffic=view.period)
+            point = Receiver(name=_NO_MICROPHONE, x=x, y=y, z=0.0, traffic=view.period)
             z = site.ground_under(point) + height
             if not site.obstacle_at(x, y, z):
                 points.append(point.model_copy(update={"z": z}))

@@ -1,10 +1,11 @@
 """A job's site made ready for predictions that belong to no run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
+from gaptui.predict.fit.places import Place
 from gaptui.predict.models import model_label, predict
 from gaptui.predict.result import Prediction
 from gaptui.progress import Progress
@@ -13,6 +14,7 @@ from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.study.compare.calibration import apply_calibration
 from gaptui.study.compare.comparison import Comparison, compare
+from gaptui.study.compare.fitting import JobFit, traffic_alone
 from gaptui.study.compare.hours import usual_hour
 from gaptui.study.compare.predictions import design_model
 
@@ -25,10 +27,33 @@ class Predictor:
     period: str
     model: str
     calibration: Calibration | None
+    fit: JobFit | None = None
 
-    def predict(self, site: Site, progress: Progress | None = None) -> Prediction:
-        prediction = predict(site, self.model, progress)
-        return apply_calibration(prediction, self.calibration) if self.calibration else prediction
+    def predict(
+        self, site: Site, progress: Progress | None = None, built: Prediction | None = None
+    ) -> Prediction:
+        """With `built`, a design's range allows for the change from it."""
+        if self.fit is None:
+            prediction = predict(site, self.model, progress)
+            return (
+                apply_calibration(prediction, self.calibration) if self.calibration else prediction
+            )
+        prediction = predict(traffic_alone(site), self.model, progress)
+        backgrounds, was = self.fit.table.backgrounds, (built or prediction).receivers
+        places = [
+            Place(
+                one.model_copy(update={"background": backgrounds.get(one.name)}),
+                levels,
+                occasion=one.traffic,
+                change=levels.leq - old.leq_uncalibrated,
+            )
+            for one, levels, old in zip(site.receivers, prediction.receivers, was, strict=True)
+        ]
+        return replace(prediction, receivers=tuple(self.fit.fit.apply(places, bool(site.walls))))
+
+    @property
+    def unfitted(self) -> "Predictor":
+        return replace(self, fit=None)
 
     def at(self, receivers: list[Receiver], progress: Progress | None = None) -> Prediction:
         """For points already known to be clear of lanes and walls."""
@@ -37,7 +62,7 @@ class Predictor:
     @property
     def basis(self) -> str:
         calibration = f"calibration {self.calibration.name}" if self.calibration else "uncalibrated"
-        return f"{model_label(self.model)}, {calibration}"
+        return f"{model_label(self.model)}, {'site fit' if self.fit else calibration}"
 
 
 def predictor(
@@ -66,5 +91,6 @@ def predictor(
     )
     ready = standing.model_copy(update={"traffic": traffic, "receivers": receivers})
     model = design_model(site, standing)
-    calibration = comparison.calibration if model == comparison.model else None
-    return Predictor(ready, hours[0].name, model, calibration)
+    if model != comparison.model:
+        return Predictor(ready, hours[0].name, model, None)
+    return Predictor(ready, hours[0].name, model, comparison.calibration, comparison.shown_fit)

@@ -104,7 +104,7 @@ class _Trials:
             if name not in known:
                 raise InputError(f"There is no receiver '{name}'. {suggest(name, known)}")
         chosen = [one for one in view.site.receivers if one.name in names]
-        self.view, self.target = view, target_db
+        self.view, self.target = view.unfitted, target_db  # the fit leaves degradation alone
         self.site = view.site.changed(receivers=chosen)
         self.base = Design.of(self.site)
         self.lengths = unit("length", self.site.units)

@@ -21,6 +21,7 @@ _RUNS: tuple[tuple[Phase, tuple[float, ...], int], ...] = (
 
 
 def fill_demo(job: Job) -> None:
+    job.add(job.settings.changed(model="fhwa108"))  # whose worked example the site is
     site = load_site("problem-7")
     receivers = (
         Receiver(name="ref", y=48.17, z=5.5, reference=True),

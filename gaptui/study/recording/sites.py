@@ -3,7 +3,7 @@
 from uuid import uuid4
 
 from gaptui.errors import InputError
-from gaptui.job.entries import Design, Entry, Moved, SiteCopy, SiteRemoved, Undo
+from gaptui.job.entries import Design, Entry, Moved, Settings, SiteCopy, SiteRemoved, Undo
 from gaptui.job.job import Job
 from gaptui.job.run import Run
 from gaptui.job.site import JobSite
@@ -57,12 +57,12 @@ def _model_update(here: JobSite, site: Site) -> list[Entry]:
     """The geometry's choice is recorded, so that a later gaptui does not choose anew."""
     if here.settings.model_named or still_suits(here.settings.model, site):
         return []
-    return [here.settings.changed(model=choose_model(site)[0])]
+    return [here.settings.changed(model=choose_model(site, for_job=True)[0])]
 
 
 def name_model(job: Job, model: str | None) -> None:
     """None hands the choice back to the geometry."""
-    chosen = model or choose_model(job.site)[0]
+    chosen = model or choose_model(job.site, for_job=True)[0]
     job.add(job.settings.changed(model=chosen, model_named=model is not None))
 
 
@@ -70,7 +70,10 @@ def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
     """A copy takes the geometry, traffic and model, but nothing that was measured or fitted."""
     name, key = check_name(job, name), uuid4().hex
     if like is None:
-        job.add(SiteCopy(site=Site(name=name, units=job.site.units)), site=key)
+        # A model that was chosen goes for the whole project, if it can take any site.
+        named = job.settings.model_named and job.settings.model in ("fhwa108", "tnm", "cmhc")
+        model = Settings(model=job.settings.model if named else None, model_named=named)
+        job.add(SiteCopy(site=Site(name=name, units=job.site.units)), model, site=key)
     else:
         unmeasured = dict.fromkeys(("measured", "background", "existing"))
         receivers = [one.changed(**unmeasured) for one in like.built.receivers]

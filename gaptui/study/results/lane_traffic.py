@@ -6,7 +6,7 @@ from statistics import fmean
 
 from gaptui.errors import InputError
 from gaptui.numbers import clock
-from gaptui.site.carriageways import FAR_SIDE, abreast, counted_lanes
+from gaptui.site.carriageways import FAR_SIDE, abreast, counted_lanes, road_at
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 from gaptui.site.vehicles import VEHICLES, Flow, Traffic, Vehicle
@@ -73,7 +73,7 @@ def _shares(
             if name in found:
                 raise InputError(f"two rows of its count both stand for lane '{name}'")
             found[name] = row, share
-    road = abreast(site.lanes, at.x, at.y)
+    road = road_at(site.lanes, at, found)
     if missed := [one for one in road if one.name not in spoken_for and not _is_idle(site, one)]:
         raise _missed(list(dict.fromkeys(one.direction or one.name for one in missed)))
     return found

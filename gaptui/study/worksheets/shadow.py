@@ -71,7 +71,9 @@ def _shadow(
     zone = None
     if context.job:
         try:
-            view = predictor(context.job, site=context.site)
+            view = predictor(
+                context.job, site=context.site
+            ).unfitted  # it adds a background of its own
             zone = model_zone(view, background)
         except InputError as error:
             working.append(f"The job's model gives no zone. {error}")

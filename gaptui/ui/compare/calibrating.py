@@ -40,7 +40,7 @@ def _explained(screen: CompareView) -> None:
 def _save(screen: CompareView) -> None:
     comparison = screen.current
     if not (fitted := comparison.fitted):
-        raise InputError("Fit a calibration first; then it can be saved.")
+        raise InputError("Only fitted offsets can be saved. The site fit belongs to its site.")
 
     def save(values: Values) -> None:
         offsets = wording.calibration_lines(comparison)[0]
@@ -59,7 +59,11 @@ def menu(screen: CompareView) -> Menu:
         act()
         _explained(screen)
 
+    site_fit = partial(screen.change, fit=None, calibration=None, site_fit=True)
     items = [
+        Item("f", "The site fit: a level and a range everywhere", partial(then_explain, site_fit))
+    ]
+    items += [
         Item(kind[0], f"Fit {title}", partial(then_explain, partial(use_fit, screen, kind)))
         for kind, title in FITS.items()
     ]
@@ -74,6 +78,6 @@ def menu(screen: CompareView) -> Menu:
     items += [
         Item("e", "Explain the one in use, with its errors", partial(_explained, screen)),
         Item("s", "Save the fitted one as a preset", partial(_save, screen)),
-        Item("n", "None", partial(screen.change, fit=None, calibration=None)),
+        Item("n", "None", partial(screen.change, fit=None, calibration=None, site_fit=False)),
     ]
     return Menu("Calibration", items)

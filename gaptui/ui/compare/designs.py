@@ -2,6 +2,7 @@
 
 from textual.binding import Binding
 
+from gaptui.predict.fit.site_fit import EFFECT
 from gaptui.predict.models import model_label
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
@@ -23,13 +24,15 @@ class Designs(CompareView):
         self._cells = list(wording.design_cells(comparison))
         title = wording.calibration_title(comparison)
         self.set_basis(f"Model {model_label(comparison.model)}. {title}.")
-        self.query_one(Table).fill(wording.DESIGN_HEADINGS, self._cells, left=(0, 1, 6), widest=14)
+        self.query_one(Table).fill(
+            wording.design_headings(comparison), self._cells, left=(0, 1, 7), widest=10
+        )
 
     def describe(self, comparison: Comparison, index: int | None) -> None:
         name = "" if index is None else self._cells[index][0]
         shown = next((one for one in comparison.designs if one.name == name), comparison)
         lines = [*shown.assessment.conclusions, *wording.loss_footnote(shown.rows)]
-        lines += [] if comparison.designs else [_NONE]
+        lines += [EFFECT] * bool(comparison.shown_fit) if comparison.designs else [_NONE]
         lines += [] if self._cells else [wording.lacks_sentence(comparison)]
         self.explain(name.capitalize(), lines, comparison.table.predictions.obstacles.values())
 

@@ -16,7 +16,8 @@ class AgreementPlot(Dialog):
     """Drawn on the site's canvas, so that each point can be a digit that reads without colour."""
 
     def __init__(self, comparison: Comparison) -> None:
-        super().__init__(wording.calibration_title(comparison), classes="wide")
+        title = wording.calibration_title(comparison) if comparison.calibration else "The raw model"
+        super().__init__(title, classes="wide")
         self._comparison = comparison
         self._points = [
             (

@@ -25,7 +25,10 @@ class Receivers(CompareView):
         Binding("enter", "open", "working", tooltip="Show how this row was worked out"),
         Binding("c", "calibrate", "calibrate", tooltip="Apply or remove the reference calibration"),
         Binding(
-            "k", "calibrations", "other calibrations", tooltip="Choose, fit or save a calibration"
+            "k",
+            "calibrations",
+            "site fit and others",
+            tooltip="Explain the site fit, or choose another calibration",
         ),
         Binding(
             "x",
@@ -42,9 +45,9 @@ class Receivers(CompareView):
             f"Model {model_label(comparison.model)}, because {comparison.table.reason}.",
             Content.styled(wording.calibration_summary(comparison), "bold"),
         )
-        cells = map(wording.comparison_cells, comparison.rows)
+        cells = (wording.comparison_cells(comparison, row) for row in comparison.rows)
         self.query_one(Table).fill(
-            wording.comparison_headings(comparison), cells, left=(0, 7), widest=8
+            wording.comparison_headings(comparison), cells, left=(0, 7), widest=9
         )
 
     def describe(self, comparison: Comparison, index: int | None) -> None:
@@ -54,7 +57,7 @@ class Receivers(CompareView):
         row = comparison.rows[index]
         self.explain(
             f"{'Reference' if row.is_reference else 'Microphone'} {row.name}",
-            [row.conclusion, *wording.loss_footnote([row])],
+            [row.conclusion, *wording.fit_sentence(comparison, row), *wording.loss_footnote([row])],
             [*(text for text in row.warnings if text not in row.conclusion), *comparison.warnings],
         )
 

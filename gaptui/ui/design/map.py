@@ -24,6 +24,7 @@ from gaptui.ui.place import Place
 
 _SHADES = "·:░▒▓█"
 _LEGEND_LINES = 2
+_PASSES = (0.03, 0.2, 1.0)  # shares of the points
 
 
 class MapScreen(Place):
@@ -58,18 +59,25 @@ class MapScreen(Place):
     def on_mount(self) -> None:
         self._recompute()
 
-    def _recompute(self) -> None:
+    def _recompute(self, shares: tuple[float, ...] = _PASSES) -> None:
+        """Coarse at once, and then finer."""
         width, height = self.app.size
         cells = width - 9, height - 8
 
         def work(progress: Progress) -> LevelMap:
             self._view = self._view or predictor(self.job, design=self.app.design)
             # A larger window repeats cells, so that it is no slower.
-            thinning = max(1, math.prod(cells) / MODELS[self._view.model].map_points) ** 0.5
-            shape = max(2, round(cells[0] / thinning)), max(2, round(cells[1] / thinning))
+            points = shares[0] * min(MODELS[self._view.model].map_points, math.prod(cells))
+            thinning = (math.prod(cells) / points) ** 0.5
+            shape = max(3, round(cells[0] / thinning)), max(3, round(cells[1] / thinning))
             return level_map(self._view, self._extent, shape, self._height, progress)
 
-        self.compute("Mapping", work, self._present)
+        def done(found: LevelMap) -> None:
+            self._present(found)
+            if shares[1:]:
+                self._recompute(shares[1:])
+
+        self.compute("Mapping", work, done)
 
     def _present(self, found: LevelMap | None) -> None:
         self._map = found
@@ -94,7 +102,8 @@ class MapScreen(Place):
                     column, row, _SHADES[np.searchsorted(limits, value, "right")], "$primary"
                 )
         draw_structures(canvas, site)
-        draw_receivers(canvas, site, None)
+        best = self._view.fit.measure_next[:1] if self._view and self._view.fit else []
+        draw_receivers(canvas, site, None, best)
         legend: list[Content | str] = []
         for shade, limit in zip(_SHADES, [*map(plain, limits), ""], strict=False):
             legend += [Content.styled(shade * 4, "$primary"), f" {limit} "]
@@ -102,7 +111,9 @@ class MapScreen(Place):
         return [
             *canvas.render(unit("length", site.units), "x"),
             Content.assemble("lower ", *legend, "higher"),
-            Content(f"═ lane  ■ wall  P panel  1-6 or o receiver  {traffic}"),
+            Content(
+                f"═ lane  ■ wall  P panel  1-6 or o receiver  {'* next  ' * len(best)}{traffic}"
+            ),
         ]
 
     def action_quantity(self) -> None:

@@ -15,6 +15,7 @@ from gaptui.predict.result import Prediction
 from gaptui.progress import Progress
 from gaptui.site.editing import free_name
 from gaptui.site.units import unit
+from gaptui.study.compare.wording import ranged
 from gaptui.study.design.predictor import Predictor, predictor
 from gaptui.study.design.remedies import (
     FACES,
@@ -34,7 +35,7 @@ from gaptui.ui.materials import nrc_field
 from gaptui.ui.place import Place, in_background
 
 _FORM_LINES = 17
-_COLUMNS = "{:<10}{:>5}{:>10}{:>9}{:>9}{:>13}{:>9}"
+_COLUMNS = "{:<10}{:>5}{:>10}{:>11}{:>9}{:>13}{:>9}"
 
 
 class WhatIf(Form):
@@ -83,7 +84,7 @@ class WhatIf(Form):
 
         def work(progress: Progress) -> tuple[Prediction, float]:
             site, area = redesign(self._view.site, Design(**values))
-            return self._view.predict(site, progress), area
+            return self._view.predict(site, progress, self._now), area
 
         in_background(self, work, self._present, self.unanswered)
 
@@ -104,7 +105,7 @@ class WhatIf(Form):
                 new.name[:10],
                 new.case or "-",
                 db(now.leq),
-                db(new.leq),
+                ranged(new.leq, new.leq_low, new.leq_high),
                 signed_db(new.leq - now.leq),
                 db(new.degradation),
                 db(new.insertion_loss),
@@ -164,4 +165,7 @@ def open_search(place: Place) -> None:
         place.compute("Searching", task, report)
 
     values = {"target": 2.0, "nrc": 0.85, "names": behind or [one.name for one in now.receivers]}
-    place.app.push_screen(Form("Search for a remedy", rows, values, asked.update, then=search))
+    intro = f"By {view.basis}." + " The fit moves levels, but not degradation." * bool(view.fit)
+    place.app.push_screen(
+        Form("Search for a remedy", rows, values, asked.update, then=search, intro=intro)
+    )

@@ -1,5 +1,7 @@
 """The site from above."""
 
+from collections.abc import Sequence
+
 from textual.content import Content
 
 from gaptui.site.layout import find_gaps, plan_extent
@@ -35,24 +37,30 @@ def draw_structures(canvas: Canvas, site: Site) -> None:
             canvas.through(wall.between(panel.x), "P", "bold reverse")
 
 
-def draw_receivers(canvas: Canvas, site: Site, chosen: Receiver | None) -> None:
-    """Each as its case, where there is a gap."""
+def draw_receivers(
+    canvas: Canvas, site: Site, chosen: Receiver | None, best: Sequence[str] = ()
+) -> None:
+    """Each as its case, where there is a gap. `best` names those to measure next."""
     gap, drawn = next(iter(find_gaps(site)), None), _gap_apart(canvas, site).walls
-    for one in (*site.receivers, *filter(None, [chosen])):
+    advised = [one for one in site.receivers if one.name in best]
+    for one in (*site.receivers, *filter(None, [chosen]), *advised):
         case = gap.case(one.x, one.y) if gap else None
         style = "bold reverse $primary" if one is chosen else "bold"
+        style = "bold reverse $warning" if one.name in best else style
         # Rows are coarse, and a receiver beside a wall must not seem to stand in it.
         across = [wall.straight_at(one.x).y for wall in drawn]
         row, walls = canvas.row(one.y), {canvas.row(y): y for y in across}
         if abs(walls.get(row, one.y) - one.y) > 0.3:
             aside = row + (1 if one.y < walls[row] else -1)
             row = row if aside in walls else aside
-        canvas.put(canvas.column(one.x), row, str(case or "o"), style)
+        canvas.put(canvas.column(one.x), row, "*" if one.name in best else str(case or "o"), style)
     if chosen:
         canvas.label(chosen.x, chosen.y, f"({chosen.name})", "bold $primary")
 
 
-def paint_plan(site: Site, chosen: Receiver | None, width: int, height: int) -> list[Content]:
+def paint_plan(
+    site: Site, chosen: Receiver | None, best: Sequence[str], width: int, height: int
+) -> list[Content]:
     if not (site.lanes or site.tracks or site.walls or site.receivers):
         return [Content("Nothing to draw yet. a adds a row; t has templates.")]
     canvas = Canvas(width, height - 1, *plan_extent(site))
@@ -65,7 +73,7 @@ def paint_plan(site: Site, chosen: Receiver | None, width: int, height: int) -> 
     for row in site.houses:
         canvas.through(row.line, "H")
     draw_structures(canvas, site)
-    draw_receivers(canvas, site, chosen)
+    draw_receivers(canvas, site, chosen, best)
     gap = next(iter(find_gaps(site)), None)
     lengths = unit("length", site.units)
     marks = {
@@ -73,6 +81,7 @@ def paint_plan(site: Site, chosen: Receiver | None, width: int, height: int) -> 
         "■ wall": site.walls,
         "P panel": any(wall.panels for wall in site.walls),
         "1-6 case" if gap else "o receiver": site.receivers,
+        f"* measure {''.join(best)} next": best,
         "~ terrain": site.terrain,
         "· zone": site.zones,
         "^ woods": site.woods,

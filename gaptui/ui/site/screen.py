@@ -15,10 +15,12 @@ from gaptui.errors import InputError
 from gaptui.files.tables import Table as Spreadsheet
 from gaptui.files.tables import file_tables, text_tables
 from gaptui.predict.models import missing_parts, silent_lanes
+from gaptui.progress import Progress
 from gaptui.site import presets, tables
 from gaptui.site.file import write_site
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
+from gaptui.study.compare.comparison import compare
 from gaptui.study.compare.reference_position import reference_position
 from gaptui.study.design.predictor import predictor
 from gaptui.study.recording import sites
@@ -34,7 +36,7 @@ from gaptui.ui.drawing.plan import paint_plan
 from gaptui.ui.drawing.section import paint_section
 from gaptui.ui.form import Form, Values
 from gaptui.ui.hours import hours_form
-from gaptui.ui.place import Place, Tone
+from gaptui.ui.place import Place, Tone, in_background
 from gaptui.ui.saving import unless_overwriting, with_suffix
 from gaptui.ui.site import landscape, lists, parts, templates
 from gaptui.ui.site.panels import Panels
@@ -95,6 +97,8 @@ class SiteScreen(Place):
         self._plan = False
         self._receiver = 0
         self._cursor: int | None = None
+        self._best: list[str] = []  # the receiver to measure next, once it is known
+        self._advised_at = -1
 
     @property
     def site(self) -> Site:
@@ -120,6 +124,7 @@ class SiteScreen(Place):
         both = self.size.width >= _BOTH_VIEWS_WIDTH
         self.query_one("#section").display = both or not self._plan
         self.query_one("#plan").display = both or self._plan
+        self._seek_best()
 
     def show(self) -> None:
         site = self.site
@@ -136,7 +141,25 @@ class SiteScreen(Place):
         table.fill(self.part.headings(site), self.part.rows(site), self._cursor, self.part.left, 16)
         self._cursor = None
         self._draw(site)
+        self._seek_best()
         super().show()
+
+    def _seek_best(self) -> None:
+        job, plan = self.job, self.query_one("#plan")
+        if not plan.display or self._advised_at == job.here.revision:
+            return
+        self._advised_at, here = job.here.revision, job.here
+
+        def work(progress: Progress) -> list[str]:
+            fit = compare(job, progress, here).shown_fit
+            return fit.measure_next[:1] if fit else []
+
+        def mark(best: list[str]) -> None:
+            self._best = best
+            if self.is_active:
+                self._draw(self.site)
+
+        in_background(plan, work, mark, self.app.report)
 
     def _chosen(self, site: Site) -> Receiver | None:
         return (
@@ -148,7 +171,7 @@ class SiteScreen(Place):
         through = f" at {chosen.name}" if chosen else ""
         title = f"Section{through}, {site.ground} ground"
         self.query_one("#section", Drawing).draw(partial(paint_section, site, chosen), title)
-        self.query_one("#plan", Drawing).draw(partial(paint_plan, site, chosen), "Plan")
+        self.query_one("#plan", Drawing).draw(partial(paint_plan, site, chosen, self._best), "Plan")
 
     def on_data_table_row_highlighted(self) -> None:
         index = self.query_one(Table).chosen

@@ -132,7 +132,7 @@ def test_factors_by_case_match_appendix_f(job):
     sites.save_site(job, load_site("cincinnati-1"))
     choose(job, fit="case", model="gap")
     found = compare(job)
-    assert found.calibration.cases == approx({"2": -1.3, "3": -2.9}, abs=0.1)
+    assert [found.calibration.cases[case] for case in "23"] == approx([-1.3, -2.9], abs=0.1)
     assert found.fitted.counts == {"2": 5, "3": 5}
     # Left out of a mean of five, each residual grows by 5 / 4.
     assert found.fitted.left_out.rms == approx(found.calibrated_errors.rms * 1.25)
@@ -140,9 +140,9 @@ def test_factors_by_case_match_appendix_f(job):
     errors = [value - one.measured for value, one in zip(printed, job.site.receivers, strict=True)]
     assert found.errors.rms == approx(math.sqrt(sum(e * e for e in errors) / 10), abs=0.05)
     choose(job, left_out=dict.fromkeys("123", "wind"))
-    assert compare(job).fitted.counts["2"] == 2 and "Too few: case 2" in " ".join(
-        compare(job).warnings
-    )
+    assert compare(job).fitted.counts["2"] == 2
+    assert "Too few microphones in case 1 (0), 2 (2)" in " ".join(compare(job).warnings)
+    assert compare(job).calibration.cases["2"] == approx(-sum(errors[3:]) / 7, abs=0.1)
 
 
 def test_the_demo_is_finished_and_labelled(job):

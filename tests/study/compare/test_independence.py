@@ -28,8 +28,8 @@ SITES = pytest.mark.parametrize("traffic", [{}, {"traffic": {}}], ids=["a period
 
 def conclusions(runs, traffic, meddle=lambda job, index: None):
     with Job.open(Path(f"{uuid.uuid4().hex}.gap")) as job:
+        job.add(job.settings.changed(fit="overall", model="fhwa108"))
         sites.save_site(job, wall_site(**traffic))
-        job.add(job.settings.changed(fit="overall"))
         for index, run in enumerate(runs):
             meddle(job, index)
             add_run(job, **run)
@@ -42,6 +42,7 @@ def conclusions(runs, traffic, meddle=lambda job, index: None):
     for row in found.rows:
         loss = row.loss and (row.loss.method, row.loss.rule, row.loss.at_least)
         figures[row.name, "words"] = str((row.verdict, loss))
+        figures[row.name, "fit"] = row.fit and row.fit[2]
         for key in ("level", "predicted", "field_loss", "predicted_loss"):
             figures[row.name, key] = getattr(row, key)
     for one in found.assessment.judged:

@@ -100,7 +100,7 @@ def test_counts_adjust_a_microphone_that_the_site_does_not_have(job):
 def test_an_after_run_alone_is_no_measured_loss_and_no_agreement(job):
     add_run(job, "after", {"house": 56})
     assert "IL meas" not in wording.comparison_headings(compare(job))
-    assert wording.comparison_cells(house(job))[5:] == ("9.3*", "9.4", "agrees")
+    assert wording.comparison_cells(compare(job), house(job))[5:] == ("9.3*", "9.4", "agrees")
 
 
 def test_a_count_that_misses_a_direction_is_not_kept_or_judged(job):
@@ -160,3 +160,35 @@ def test_runs_meet_only_the_walls_that_stood(job):
         [65.26, 55.82, 52.82], abs=0.02
     )
     assert (house(job).field_loss, found.designs[0].rows[1].field_loss) == approx((9, 12))
+
+
+def test_a_street_behind_the_house_needs_no_count(job):
+    sites.save_site(job, wall_site(lanes=[*job.site.lanes, {"name": "street", "y": -55.0}]))
+    run = add_run(job, "before", {"house": 65})
+    job.add(
+        run.state.setup.changed(rows=("Near side", "Far side")),
+        run=add_run(job, "before", {"house": 65}),
+    )
+    assert [row.predicted for row in compare(job).validation.rows] == approx([65.26] * 2, abs=0.02)
+
+
+def test_an_uncounted_after_run_costs_no_calibration_and_lets_no_prediction_stand_in(job):
+    job.add(job.settings.changed(fit="reference"))
+    add_run(job, "before", {"ref": 74})
+    add_run(job, "after", {"ref": 72, "house": 63}, traffic=None)
+    found = compare(job)
+    assert found.calibration.offset == approx(74 - 71.91, abs=0.02)
+    assert found.assessment.meets_goal is None
+
+
+def test_an_uncounted_run_over_the_limit_leaves_impact_open(job):
+    add_run(job, "before", {"house": 65})
+    add_run(job, "before", {"house": 70}, traffic=None)
+    assert compare(job).assessment.judged[0].impacted is None
+
+
+def test_the_model_does_not_stand_in_for_a_before_run_that_refutes_it(job):
+    add_run(job, "background", {"house": 58}, traffic=None)
+    add_run(job, "before", {"house": 60})
+    add_run(job, "after", {"house": 59})
+    assert house(job).field_loss is None and house(job).verdict == "model high (before)"

@@ -92,9 +92,9 @@ async def test_a_fitted_set_is_saved_and_belongs_to_its_model(job, gaptui):
     job.add(job.settings.changed(model="gap"))
     sites.save_site(job, load_site("dayton"))
     async with launched(job, "compare") as user:
-        user.sees("Model gap, because the job records it")
+        user.sees("Model gap, because walls")
         await user.keys("x", "wind\n", "kc")
-        user.sees("(4), case 3", "Too few: case 5", "left out of its own fit")
+        user.sees("(4), case 3", "Too few microphones in case 5", "left out of its own fit")
         await user.keys("\n", "ksmine\n", "p")
         user.sees("±3 dB", "RMS")
     assert Job(job.path).settings.left_out == {"1": "wind"}

@@ -18,6 +18,7 @@ from tests.builders import add_run, wall_site
 def made(name, *levels, **changes):
     with Job.open(Path(f"{name}.gap")) as job:
         sites.save_site(job, wall_site(name, **changes))
+        sites.name_model(job, "fhwa108")
         for level in levels:
             add_run(job, "after" if job.site.walls else None, {"house": level})
     return job.path

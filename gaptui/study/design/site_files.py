@@ -1,0 +1,31 @@
+"""Predicting for a site file or a preset, with no job."""
+
+from pathlib import Path
+
+from gaptui.errors import InputError
+from gaptui.predict.models import predict, still_suits
+from gaptui.predict.result import Prediction
+from gaptui.site import presets
+from gaptui.site.file import naming
+from gaptui.site.model import Site
+from gaptui.study.compare.calibration import apply_calibration
+from gaptui.study.compare.fitting import fit_prediction
+
+
+def predict_named(
+    name: str | Path, model: str | None, calibration: str | None, fit: str | None = None
+) -> tuple[Site, Prediction]:
+    """With a stored calibration, or else the site fit."""
+    if fit is not None and fit.lower() != "site":
+        raise InputError(f"There is no fit '{fit}'. The only one is 'site'.")
+    if fit and calibration:
+        raise InputError("The site fit takes the place of a calibration. Ask for one of the two.")
+    site = presets.load_site(name)
+    offsets = presets.load_calibration(calibration) if calibration else None
+    if offsets and not model and still_suits(offsets.model, site):
+        model = offsets.model
+    with naming(name):
+        prediction = predict(site, model)
+        if fit:
+            prediction = fit_prediction(site, prediction)
+    return site, apply_calibration(prediction, offsets) if offsets else prediction
