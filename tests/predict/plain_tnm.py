@@ -46,14 +46,12 @@ def leg(f, before, after, source, top, receiver):
             lit = top < side * source - rise * before / (before + after)
             bent = diffraction(k, a + b, straight) * (-1 if lit else 1)
             bent += faces * diffraction(k, a + b, math.hypot(before - after, rise))
-            if side == end == 1:
-                lift = 1 if lit else max(1, 0.1 / abs(bent))
             p = bent * cmath.exp(1j * k * (a + b)) / (a + b)
             p += lit * cmath.exp(1j * k * straight) / straight
             p *= reflection(f, PAVEMENT, (top + source) / a, a) if side < 0 else 1
             p *= reflection(f, PAVEMENT, (top + receiver) / b, b) if end < 0 else 1
             total += p
-    return abs(total * lift) ** 2
+    return abs(total) ** 2
 
 
 def open_leg(f, run, source, receiver):

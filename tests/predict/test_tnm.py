@@ -99,6 +99,21 @@ def test_no_jump_as_a_wall_rises_through_the_line_of_sight(others):
     assert levels[-1] < levels[0] - 3
 
 
+@pytest.mark.parametrize(("walls", "limit"), [([wall(30)], 20), ([wall(30), wall(30, 80)], 25)])
+def test_the_deepest_shadow_is_that_of_iso_9613(walls, limit):
+    # At 1 kHz, Table 14 has 4.66 dB/km, and the leg is 100 m long.
+    assert leg_db(road(100, MIX, walls=walls))[1, 13] == approx(-limit - 0.466, abs=0.02)
+
+
+def test_a_hollow_in_the_ground_is_no_edge():
+    lines = [
+        {"name": y, "points": [[-99, y, z], [99, y, z]]} for y, z in ((30, 1), (20, 5), (10, 1))
+    ]
+    land = Propagation(road(40, MIX, terrain=lines)).land
+    _, tops = cut(land, np.array([[0, 40, 0.0]]), np.zeros((1, 3)), np.array([300.0]))
+    assert tops.point[0] == approx([20 + 5j])
+
+
 def test_foss_by_hand():
     # 15 + 8 - (6 exp(-0.5) + 1.3 (exp(-8.75) - 1)) (1 - exp(-4))
     assert selection.foss(15.0, 8.0, 0.25) == approx(20.70, abs=0.01)

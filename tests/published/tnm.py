@@ -146,7 +146,8 @@ SECTIONS = [
         "The aim of 2.5 dB is missed: tnm makes tall walls too good. The real TNM had surveyed "
         "geometry; here each wall is endless, on flat ground and with no background, and all three "
         "deepen a shadow. Nothing is fitted, but ISO 9613-2's limit on diffraction was adopted "
-        "after a first run without it gave 4.7 dB.",
+        "after a first run without it gave 4.7 dB. It bounds the summed paths; bounding "
+        "each path gives 3.7 dB here, but lets a wall add sound.",
         [],
         florida_table,
     ),

@@ -132,7 +132,7 @@ class Landscape:
             *(w.line for w in site.woods),
             *(z.points for z in site.zones),
         ]
-        corners = {point[:2] for line in lines for point in line if abs(point[0]) < FAR_M}
+        corners = {point[:2] for line in lines for point in line if abs(point[0]) != FAR_M}
         return cls(
             Edges.of(walls, 4),
             Edges.of([*terrain, *(side for pair in sides for side in pair)], 1),

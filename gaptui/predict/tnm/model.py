@@ -112,9 +112,10 @@ def day_levels(hourly: dict[str, float]) -> tuple[float | None, float | None]:
 
 
 def _strength_at(road: Roadways, period: str, receiver: Receiver, lanes: int) -> Floats:
-    """By lane and height, on each lane's piece abreast of the receiver (equations 62 to 66)."""
-    left, right = np.sort([road.start[:, 0], road.stop[:, 0]], axis=0)
-    away = np.maximum(left - receiver.x, receiver.x - right)
+    """By lane and height, on each lane's piece nearest to the receiver (equations 62 to 66)."""
+    start, run = (xy[:, 0] + 1j * xy[:, 1] for xy in (road.start, road.stop - road.start))
+    seen = (complex(receiver.x, receiver.y) - start) / run
+    away = np.abs((seen - np.clip(seen.real, 0, 1)) * run)
     pieces = [np.where(road.lane == lane, away, np.inf).argmin() for lane in range(lanes)]
     split = np.array([emission.height_split(vehicle)[:, 10] for vehicle in VEHICLES])  # 500 Hz
     return np.asarray(road.energy[period][pieces].sum(axis=(2, 3)) @ split)

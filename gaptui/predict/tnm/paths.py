@@ -7,12 +7,8 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.edges import edge_wave, second_edge_share
 from gaptui.acoustics.surfaces import Complexes, admittance, spherical_reflection
 from gaptui.predict.tnm.profile import Ground, Tops
-from gaptui.predict.tnm.reflection import reflect, significance
-from gaptui.predict.tnm.selection import choose, detour, pivot
-
-# Outdoors, scattering fills a deep shadow. ISO 9613-2 (7.4) allows 20 dB for one edge and 25 for
-# two, in any band. The manual has no limit.
-_ONE_EDGE_LIMIT, _TWO_EDGE_LIMIT = 10 ** (-20 / 20), 10 ** (-25 / 20)
+from gaptui.predict.tnm.reflection import reflect
+from gaptui.predict.tnm.selection import choose, detour, pivot, significance, standing
 
 
 def _from_below(ray: Complexes) -> Floats:
@@ -73,8 +69,7 @@ class Paths:
             for source, q in sources
             for receiver, r in receivers
         ]
-        length = np.abs(start - edge.point) + np.abs(stop - edge.point)
-        return np.asarray(sum(paths) * _lift(paths[0], length, _ONE_EDGE_LIMIT))
+        return np.asarray(sum(paths))
 
     def two_edges(
         self, ground: Ground, start: Complexes, stop: Complexes, main: Tops, other: Tops
@@ -84,7 +79,7 @@ class Paths:
         faces = self._faces(main, start - main.point, other.point - main.point)
         other_faces = self._faces(other, main.point - other.point, stop - other.point)
         sources, receivers = self._ends(ground, start, main), self._ends(ground, stop, other)
-        paths, lift = [], None
+        paths = []
         for source, q in sources:
             for receiver, r in receivers:
                 via = pivot(source, main.point, receiver)
@@ -107,17 +102,11 @@ class Paths:
                         np.abs(receiver - other.point - back),
                     )
                     paths.append(q * r * s * first * second / self._wave(whole))
-                    if lift is None:
-                        lift = _lift(
-                            first, np.abs(source - main.point) + np.abs(on), _ONE_EDGE_LIMIT
-                        )
-                        lift *= _lift(paths[0] * lift, whole, _TWO_EDGE_LIMIT)
-        return np.asarray(np.sum(paths, axis=0) * lift)
+        return np.asarray(sum(paths))
 
     def _weight(self, edge: Tops, detours: Floats) -> Floats:
         """How far an edge counts: not when well in the light, nor when low for the wavelength."""
-        standing = 1 - np.exp(-((self.k * edge.height[:, None]) ** 2))
-        return np.asarray(significance(detours, self.frequency) * standing)
+        return significance(detours, self.frequency) * standing(edge.height, self.frequency)
 
     def screened(
         self, ground: Ground, tops: Tops, start: Complexes, stop: Complexes, unscreened: Floats
@@ -149,12 +138,6 @@ class Paths:
             )
             found[rows] += second[rows] * (np.abs(both) ** 2 - found[rows])
 
-        # Nor may the ground deepen a shadow past the limit, unless it does so alone.
-        least = _ONE_EDGE_LIMIT + (_TWO_EDGE_LIMIT - _ONE_EDGE_LIMIT) * second
-        found = np.maximum(
-            found, np.minimum(unscreened, (least / np.abs(stop - start)[:, None]) ** 2)
-        )
-
         top = np.where((over > 0) & (main.height > 0), main.point, start)
         lesser = np.where((further > 0) & (partner >= 0) & (top != start), other.point, top)
         path[:, 1], path[:, 2] = np.where(flip, lesser, top), np.where(flip, top, lesser)
@@ -163,8 +146,3 @@ class Paths:
 
 def _lengthened(ray: Complexes, extra: Floats) -> Complexes:
     return np.asarray(ray * (1 + extra / np.maximum(np.abs(ray), 1e-9)))
-
-
-def _lift(pressure: Complexes, length: Floats, least: float) -> Floats:
-    """The factor that brings a direct path up to a limit. All its images share it."""
-    return np.asarray(np.maximum(1, least / np.maximum(np.abs(pressure) * length[:, None], 1e-12)))

@@ -9,11 +9,11 @@ from typing import Self
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.acoustics.surfaces import (
-    Complexes,
-)
+from gaptui.acoustics.surfaces import Complexes
 from gaptui.predict.parallel.scene import Flags, Indices
 from gaptui.predict.tnm.landscape import Landscape
+
+_SAME_M, _STRAIGHT_RAD = 1e-3, 1e-6
 
 
 @dataclass(frozen=True)
@@ -101,10 +101,34 @@ def _with_berm(points: Complexes, crest: Complexes, half_width: Floats) -> Compl
     return np.concatenate([first, _in_order(inner), last], axis=1)
 
 
+def _bends(points: Complexes) -> tuple[Complexes, Flags]:
+    """The inner points at which the ground turns, and whether it turns down there."""
+    first, inner, last = points[:, :1], points[:, 1:-1], points[:, -1:]
+    # A wall's foot on a terrain line is one point, to within the rounding of map coordinates.
+    own = (np.abs(inner - points[:, :-2]) > _SAME_M) & (inner.real < last.real)
+    inner = _packed(inner, own, last)
+    steps = np.diff(np.concatenate([first, inner, last], axis=1), axis=1)
+    turn = np.angle(steps[:, :-1].conj() * steps[:, 1:])
+    # Points that lie in line with their neighbours add nothing, and most do.
+    bent = (np.abs(turn) > _STRAIGHT_RAD) & (inner != last)
+    return _packed(inner, bent, last), _packed(turn, bent, 0.0) < 0
+
+
+def wall_tops(land: Landscape, sources: Floats, places: Floats) -> Tops:
+    """Every wall and berm that each leg crosses, with its height above its own foot."""
+    at, wall, _ = land.walls.cross(*(ends[:, 0] + 1j * ends[:, 1] for ends in (sources, places)))
+    bottom, top, _, resistivity = np.moveaxis(wall, 2, 0)
+    there = np.isfinite(at)
+    return Tops(np.where(there, at, 0) + 1j * top, (top - bottom) * there, resistivity)
+
+
 def cut(
-    land: Landscape, sources: Floats, feet: Floats, default: Floats, berms: bool = True
+    land: Landscape, sources: Floats, feet: Floats, default: Floats, built: bool = True
 ) -> tuple[Ground, Tops]:
-    """`sources` and `feet` are x, y and the ground's z at each leg's two ends."""
+    """`sources` and `feet` are x, y and the ground's z at each leg's two ends.
+
+    Unless `built`, the walls and berms are gone, but their feet still give the ground.
+    """
     source, receiver = (ends[:, 0] + 1j * ends[:, 1] for ends in (sources, feet))
     length = np.abs(receiver - source)[:, None]
     first, last = 1j * sources[:, 2:], length + 1j * feet[:, 2:]
@@ -117,24 +141,22 @@ def cut(
     feet_at = np.minimum(at_wall, length)
     reach = np.abs(feet_at[:, :, None] - feet_at[:, None]) < (half_width * is_berm)[:, None]
     # A wall's foot on a berm says nothing of the ground without that berm.
-    perched = reach.any(axis=2) & ~is_berm & (not berms)
+    perched = reach.any(axis=2) & ~is_berm & (not built)
     at = np.concatenate([np.where(perched, np.inf, at_wall), at_line], axis=1)
     known = np.minimum(at, length) + 1j * np.concatenate([bottom, line[..., 0]], axis=1)
     inner = _in_order(np.where(np.isfinite(at), known, last))
     points: Complexes = np.concatenate([first, inner, last], axis=1)
     tops = np.where(np.isfinite(at_wall), np.minimum(at_wall, length) + 1j * top, last)
-    for n in np.flatnonzero(is_berm.any(axis=0) & berms):
+    for n in np.flatnonzero(is_berm.any(axis=0) & built):
         crest = np.where(is_berm[:, n, None], tops[:, n, None], last)
         points = _with_berm(points, crest, (half_width * is_berm)[:, n, None])
 
-    # Points that lie in line with their neighbours add nothing, and most do.
-    steps, inner = np.diff(points, axis=1), points[:, 1:-1]
-    turn = (steps[:, :-1].conj() * steps[:, 1:]).imag
-    twice = (np.abs(steps[:, :-1]) < 1e-9) | (np.abs(steps[:, 1:]) < 1e-9)
-    bends = _packed(inner, ((np.abs(turn) > 1e-9) | twice) & (inner.real < length), last)
-    outline = np.concatenate([first, bends, last], axis=1)
+    bends, convex = _bends(points)
+    outline: Complexes = np.concatenate([first, bends, last], axis=1)
 
-    point = np.concatenate([np.where(is_berm, last, tops), bends], axis=1)
+    # A hollow in the ground screens nothing, and must not take the place of an edge that does.
+    crests = np.where(convex, bends, last)
+    point = np.concatenate([np.where(is_berm | (not built), last, tops), crests], axis=1)
     height = point.imag - first.imag - (last - first).imag * point.real / np.maximum(length, 1e-9)
     surface = np.concatenate([resistivity, np.zeros(bends.shape)], axis=1)
     keep = (height > 1e-6) & (point != last)

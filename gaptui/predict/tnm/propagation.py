@@ -1,22 +1,51 @@
 """From the road's pieces to the receivers: the horizontal and vertical geometry together."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from gaptui.acoustics.air import air_absorption
 from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
+from gaptui.acoustics.surfaces import Complexes
+from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm import belts
 from gaptui.predict.tnm.emission import HEIGHTS_M
 from gaptui.predict.tnm.landscape import Landscape
+from gaptui.predict.tnm.limits import deepest_shadow, no_louder
 from gaptui.predict.tnm.paths import Paths
-from gaptui.predict.tnm.profile import cut
+from gaptui.predict.tnm.profile import Ground, Rows, Tops, cut, wall_tops
 from gaptui.predict.tnm.roadways import Roadways
+from gaptui.predict.tnm.selection import standing
 from gaptui.predict.tnm.triangles import legs_to
 from gaptui.site.model import Site
 
 _LEGS_AT_ONCE = 400  # keeps the arrays in the processor's cache
+
+
+def _by_height(legs: Indices) -> Indices:
+    return np.repeat(legs, len(HEIGHTS_M))
+
+
+@dataclass(frozen=True)
+class _Rays(Rows):
+    """One for each leg and source height."""
+
+    source: Complexes  # in plan
+    receiver: Complexes
+    start: Complexes  # in the leg's plane
+    stop: Complexes
+
+    @classmethod
+    def of(cls, sources: Floats, places: Floats) -> "_Rays":
+        rows = _by_height(np.arange(len(sources)))
+        source, receiver = ((ends[:, 0] + 1j * ends[:, 1])[rows] for ends in (sources, places))
+        start = 1j * (sources[:, 2:] + HEIGHTS_M).ravel()
+        return cls(source, receiver, start, np.abs(receiver - source) + 1j * places[rows, 2])
+
+    @property
+    def free_field(self) -> Floats:
+        return np.asarray(np.maximum(np.abs(self.stop - self.start), 1e-3)[:, None] ** -2)
 
 
 class Propagation:
@@ -32,26 +61,48 @@ class Propagation:
 
         By leg, with the walls or without, source height and band.
         """
-        rows = np.repeat(np.arange(len(sources)), len(HEIGHTS_M))
-        source, receiver = ((ends[:, 0] + 1j * ends[:, 1])[rows] for ends in (sources, places))
-        length = np.abs(receiver - source)
-        start, stop = 1j * (sources[:, 2:] + HEIGHTS_M).ravel(), length + 1j * places[rows, 2]
-        found = []
-        for built in (True, False):
-            if built or self._has_berms:
-                ground, tops = cut(self.land, sources, places[:, [0, 1, 3]], places[:, 4], built)
-                ground, tops = ground.take(rows), tops.take(rows)
-                unscreened = np.abs(self._paths.open_ground(ground, start, stop)) ** 2
-            if not built:
-                tops = replace(tops, height=tops.height * (tops.resistivity == 0))
-            energy, path = self._paths.screened(ground, tops, start, stop, unscreened)
-            loss = self._air * np.abs(stop - start)[:, None]
-            loss += belts.rows_loss(self.land.houses, source, receiver, path)
-            if self.land.woods:
-                loss += belts.foliage_loss(belts.depth_in(self.land.woods, source, receiver, path))
-            energy *= length[:, None] ** 2 * 10 ** (-loss / 10)
-            found.append(energy.reshape(len(sources), len(HEIGHTS_M), -1))
-        return np.stack(found, axis=1)
+        rays = _Rays.of(sources, places)
+        ground, crests = self._cut(sources, places, built=False)
+        unscreened = self._unscreened(ground, rays)
+        energy, path = self._paths.screened(ground, crests, rays.start, rays.stop, unscreened)
+        # The limit is on what screening takes, so it gives back nothing that was lost without it.
+        limit = deepest_shadow(crests, rays.start, rays.stop) * rays.free_field
+        bare = np.maximum(energy, np.minimum(unscreened, limit))
+        without = bare * self._kept(rays, path)
+        found = np.stack([without, without], axis=1)
+
+        walls = wall_tops(self.land, sources, places)
+        if (legs := (walls.height > 0).any(axis=1)).any():
+            rows = np.repeat(legs, len(HEIGHTS_M))
+            rays, walls = rays.take(rows), walls.take(_by_height(np.flatnonzero(legs)))
+            ground, tops = self._cut(sources[legs], places[legs], built=True)
+            unscreened = self._unscreened(ground, rays) if self._has_berms else unscreened[rows]
+            energy, path = self._paths.screened(ground, tops, rays.start, rays.stop, unscreened)
+            # A wall and a brow earn one edge's limit: a taller wall lifts the path off the brow.
+            own = deepest_shadow(walls, rays.start, rays.stop) * rays.free_field
+            least = np.minimum(bare[rows], np.minimum(limit[rows], own))
+            built = np.maximum(energy, least) * self._kept(rays, path)
+            # On a slope or a brow, even the lowest wall would otherwise count as a whole edge.
+            share = standing(walls.height.max(axis=1), THIRDS_HZ)
+            found[rows, 0] = no_louder(share * built + (1 - share) * without[rows], without[rows])
+        return found.reshape(len(sources), len(HEIGHTS_M), 2, -1).swapaxes(1, 2)
+
+    def _cut(self, sources: Floats, places: Floats, built: bool) -> tuple[Ground, Tops]:
+        ground, tops = cut(self.land, sources, places[:, [0, 1, 3]], places[:, 4], built)
+        rows = _by_height(np.arange(len(sources)))
+        return ground.take(rows), tops.take(rows)
+
+    def _unscreened(self, ground: Ground, rays: _Rays) -> Floats:
+        return np.asarray(np.abs(self._paths.open_ground(ground, rays.start, rays.stop)) ** 2)
+
+    def _kept(self, rays: _Rays, path: Complexes) -> Floats:
+        """What air, houses and woods leave of the energy, over the free field in plan."""
+        plan = rays.source, rays.receiver
+        loss = self._air * np.abs(rays.stop - rays.start)[:, None]
+        loss += belts.rows_loss(self.land.houses, *plan, path)
+        if self.land.woods:
+            loss += belts.foliage_loss(belts.depth_in(self.land.woods, *plan, path))
+        return np.asarray(rays.stop.real[:, None] ** 2 * 10 ** (-loss / 10))
 
     def transfer(self, road: Roadways, places: Floats) -> Floats:
         """By receiver, piece, with the walls or without, height and band."""

@@ -16,14 +16,7 @@ from gaptui.acoustics.surfaces import (
 )
 from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm.profile import Ground
-
-_SIGNIFICANT, _FADE = -0.3, 0.3
-
-
-def significance(detours: Floats, frequency_hz: Floats) -> Floats:
-    """By leg and band. A point diffracts above a Fresnel number of -0.3, fading in."""
-    fresnel = 2 * detours[:, None] * frequency_hz / SOUND_SPEED
-    return np.asarray(np.clip(0.5 + (fresnel - _SIGNIFICANT) / _FADE, 0, 1))
+from gaptui.predict.tnm.selection import significance
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,25 @@
 
 import numpy as np
 
+from gaptui.acoustics.bands import SOUND_SPEED, wavenumber
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import FRESNEL_PER_METRE, transmission
 from gaptui.acoustics.surfaces import Complexes
 from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm.profile import Tops
+
+_SIGNIFICANT, _FADE = -0.3, 0.3
+
+
+def significance(detours: Floats, frequency_hz: Floats) -> Floats:
+    """By band, on a new last axis. A point diffracts above a Fresnel number of -0.3, fading in."""
+    fresnel = 2 * detours[..., None] * frequency_hz / SOUND_SPEED
+    return np.asarray(np.clip(0.5 + (fresnel - _SIGNIFICANT) / _FADE, 0, 1))
+
+
+def standing(height_m: Floats, frequency_hz: Floats) -> Floats:
+    """By band, on a new last axis. A wave does not notice what is low for its length."""
+    return np.asarray(1 - np.exp(-((wavenumber(frequency_hz) * height_m[..., None]) ** 2)))
 
 
 def detour(start: Complexes, edge: Complexes, stop: Complexes) -> Floats:
