@@ -66,7 +66,7 @@ def test_an_impossible_target_is_said_to_be(view):
 
 
 def test_a_map_point_is_a_receiver_like_any_other(view):
-    found = level_map(view, ((1982.6, 1990.2), (1994.5, 2007.3)), (2, 2), 1.5)
+    found = level_map(view.unfitted, ((1982.6, 1990.2), (1994.5, 2007.3)), (2, 2), 1.5)
     expected = plain_levels(view.site.changed(receivers=view.site.receivers[::2]), "gap", 4000)
     assert list(found.values["leq"][0]) == approx(expected, abs=0.05)
     assert np.isnan(found.values["leq"][1]).all()  # in a lane
