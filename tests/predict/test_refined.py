@@ -14,7 +14,6 @@ from gaptui.site.presets import load_site
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import sites
 from tests.builders import flows, road
-from tests.published.refined import errors
 
 FAR = {"name": "far", "y": 0, "top": 5, "x": [-500, 0]}
 NEAR = {"name": "near", "y": -8, "top": 5, "x": [-20, 500]}
@@ -33,9 +32,37 @@ def levels(site, terms=Terms(), key="leq"):  # noqa: B008
 PLACES = [(-10, -4, 1.5), (-30, -4, 1.5), (-35, -12, 1.5), (-25, -20, 1.5), (-5, -15, 1.5)]
 
 
-def test_it_beats_gap_in_the_field():
-    refined, published = (np.square([e for *_, e in errors(m)]).mean() for m in ("refined", "gap"))
-    assert refined < published
+@pytest.mark.parametrize("model", ["refined", "gap"])
+def test_a_receiver_that_sees_the_road_hears_it_directly(model):
+    # From 40 m up, the line to the pavement passes the walls at 20 m or more.
+    for one in predict(gap((-100, -15, 40), (-10, -15, 40), (50, -15, 40)), model).receivers:
+        assert one.breakdown.paths()["direct"] > 0.99
+
+
+@pytest.mark.parametrize("model", ["refined", "gap"])
+def test_nothing_is_direct_behind_a_median_wall(model):
+    median = {"name": "median", "y": 12, "top": 6}
+    assert (
+        predict(gap(PLACES[0], more=[median]), model).receivers[0].breakdown.paths()["direct"] == 0
+    )
+
+
+def test_a_reflection_off_a_hard_wall_is_the_lane_s_image():
+    """Before the near wall, the image is 15 + 8 + 4 m away and the lane 15 + 4 m."""
+    near = NEAR | {"top": 60, "x": [-20, 40_000], "nrc": 0}
+    site = gap((20_000, -4, 1.5), near=near, lanes=[{"name": "1", "y": 15, "x": [19_000, 21_000]}])
+    direct, image = compute(site, lambda _: None, Terms(air=False))[0][0].breakdown.by_order[:2]
+    assert 10 * math.log10(direct / image) == approx(10 * math.log10(27 / 19), abs=0.1)
+
+
+def test_a_low_wall_far_across_grass_adds_in_no_octave():
+    def octaves(top):
+        site = gap(
+            (-300, -400, 0.5), far=FAR | {"top": top}, near=NEAR | {"top": top}, ground="soft"
+        )
+        return np.array(list(predict(site, "refined").receivers[0].spectrum.octaves().values()))
+
+    assert (np.diff([octaves(top) for top in (0.1, 1, 2, 4)], axis=0) < 0.1).all()
 
 
 def test_with_no_wall_a_lane_gives_its_emission_and_flow():

@@ -13,7 +13,6 @@ TERMS = {
     "tops_in_turn": "With the best top only",
     "fading": "With reflections that switch off at an edge",
     "ground_image": "Without the ground's image behind a top",
-    "reflected_ground": "Without the ground loss of reflected paths",
     "air": "Without air absorption",
 }
 
@@ -76,14 +75,14 @@ SECTIONS = [
     Section(
         "refined: against the field",
         REPORT,
-        "Errors are predicted less measured with no calibration, as mean / root mean square. The "
-        "aim of 1.5 dB is missed, and the report's version 2.0 does better. Most of "
-        "the error is at "
-        "Cincinnati 2, whose uneven ground the site file lacks. No constant is fitted, but the "
-        "ground loss of reflected paths was chosen on these microphones over two other published "
-        "terms: a tenth scattered at each reflection (2.1 dB), and the same loss on every path "
-        "(2.0 dB). At California, measured in 1980, refined reads low and makes too little of the "
-        "lining; gap, with the vehicles of that time, is closer there.",
+        "Errors are predicted less measured with no calibration, as mean / root mean square. No "
+        "constant is fitted, but refined was developed with these microphones in view, so they "
+        "flatter it. At the one site kept out of all development (30 microphones), gap erred by "
+        "2.1 dB, and refined by 3.0 dB in a form that also took 1.5 dB per doubling of distance "
+        "from reflected paths. Its present form has not been scored there. Here the aim of 1.5 dB "
+        "is missed, and the report's version 2.0 does better. At California, measured in 1980, "
+        "refined reads 2 to 3 dB low; gap, with the vehicles of that time, is closer. The drop "
+        "from lining is right on average, and up to 1.7 dB out at a single microphone.",
         [
             *(
                 Case(

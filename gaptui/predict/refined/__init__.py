@@ -11,6 +11,5 @@ EQUATIONS = (
     "Behind a top, the receiver's image in the ground adds its own path.",
     "A reflection keeps 1 - alpha in each octave, times the square of the share of its Fresnel "
     "zone (an eighth of a wavelength) that lies on the wall. Soft ground follows ISO "
-    "9613-2, 7.3.1.",
-    "A reflected path loses at least 1.5 dB per doubling of its length past 15 m.",
+    "9613-2, 7.3.1, and in no octave does a top leave more than the open ground would.",
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaptui.acoustics.bands import OCTAVES_HZ
 from gaptui.acoustics.decibels import Floats
+from gaptui.predict.parallel.scene import Flags
 from gaptui.predict.refined import heights, shares
 from gaptui.predict.refined.courses import Course, Gate, course, gates_for, past_end
 from gaptui.predict.refined.frame import NONE_M, Frame, Plane
@@ -29,7 +30,6 @@ class Terms:
     tops_in_turn: bool = True
     fading: bool = True
     ground_image: bool = True
-    reflected_ground: bool = True
     air: bool = True
     nodes: int = NODES
 
@@ -44,13 +44,14 @@ class Engine:
         self.orders = min(_MOST_ORDERS, 5 + math.ceil(3 * max(frame.length, 0) / frame.width))
 
     def through_gap(self, places: Places, order: int) -> tuple[Floats, Floats]:
-        """For one number of reflections: the whole, and the part that is clear of all edges."""
+        """For one number of reflections: the whole, and the part from sources in sight."""
         frame, rays = self.frame, rays_for(self.frame, self.road, places, order, self.terms.nodes)
         gates = gates_for(frame, rays, order)
         paths = {(a, b): course(rays, gates, (a, b)) for a, b in product((True, False), repeat=2)}
         entry = {b: self._end(paths[True, b], gates[0], 1) for b in (True, False)}
         leave = {a: self._end(paths[a, True], gates[1], 2) for a in (True, False)}
         total, clear = self._nothing(places), self._nothing(places)
+        in_sight = self._in_sight(places, rays, gates, paths[False, False], order)
         for (a, b), path in paths.items():
             share = (entry[b] if a else 1 - entry[b]) * (leave[a] if b else 1 - leave[a])
             if order:
@@ -73,15 +74,7 @@ class Engine:
             tops += _crossed(frame.others, frame, path, order)
             energy = share[rows, None] * self._along(places, some, path, tops, order)
             self._add(total, some, energy)
-            if a and b:
-                straight = (
-                    np.abs(
-                        path.along[:, 3]
-                        - np.hypot(some.x - some.source_x, some.depth - some.source_depth)
-                    )
-                    < 1e-6
-                )
-                self._add(clear, some, energy * straight[:, None, None])
+            self._add(clear, some, energy * in_sight[rows, :, None])
         return total, clear
 
     def over(self, places: Places, planes: tuple[Plane, ...]) -> Floats:
@@ -96,6 +89,19 @@ class Engine:
             total, rays, self._along(places, rays, path, _crossed(planes, self.frame, path, 0), 0)
         )
         return total
+
+    def _in_sight(
+        self, places: Places, rays: Rays, gates: tuple[Gate, Gate], straight: Course, order: int
+    ) -> Flags:
+        """By ray and source height: whether the unfolded line passes beside or over every wall."""
+        frame = self.frame
+        tops = _crossed(frame.others, frame, straight, order)
+        for index, plane in enumerate((frame.far, frame.far if order % 2 else frame.near), 1):
+            top = np.where(gates[index - 1].crossed, plane.top(straight.x[:, index]), NONE_M)
+            tops.append((straight.along[:, index, None], top[:, None]))
+        source_z, length = rays.source_z[:, None] + HEIGHTS_M, straight.along[:, 3:]
+        slope = (places.z[rays.receiver, None] - source_z) / np.maximum(length, 1e-9)
+        return np.asarray(np.all([top <= source_z + slope * at for at, top in tops], axis=0))
 
     def _end(self, path: Course, gate: Gate, index: int) -> Shares:
         share = past_end(path, gate, index)
@@ -120,15 +126,13 @@ class Engine:
             ground = 1 + (soft - 1) * here.soft.astype(np.float32)[:, None, None]
         # The emission includes one reflection in the ground. Behind a top there is a second,
         # and the path runs too high for soft ground to take more than that.
-        grazing = ground
-        if order and self.terms.reflected_ground:
-            grazing = np.minimum(ground, shares.reflected_ground(length))
-        heard = passing * (1 + (grazing - 1) * passing)
+        heard = passing * (1 + (ground - 1) * passing)
         if tops and self.terms.ground_image:
             below = length, receiver[1] - 2 * height
             image = heights.over_tops(tops, source, below, self.terms.tops_in_turn)
             heard = heard + image * (1 - passing) * np.maximum(2 * ground - 1, 0)
-        energy *= heard
+        # A screen's attenuation, net of the ground's, is never negative (ISO 9613-2, 7.4).
+        energy *= np.minimum(heard, ground)
         if order:
             energy *= heights.reflected(
                 self.frame, path, order, [source, *tops, receiver], self.terms.fading

@@ -9,7 +9,6 @@ from gaptui.acoustics.bands import OCTAVES_HZ, SOUND_SPEED
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import transmission
 from gaptui.acoustics.edges import edge_wave, second_edge_share
-from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
 
 Shares = NDArray[np.float32]
 
@@ -82,12 +81,3 @@ def soft_ground(height: Floats, distance: Floats, source_height: Floats) -> Shar
     loss[..., 1:] = 1.5 + middle[..., None]
     loss[..., 1:5] += np.stack(bands, axis=-1)
     return np.asarray(10 ** (-loss / 10))
-
-
-def reflected_ground(length: Floats) -> Shares:
-    """1.5 dB per doubling of distance, past the 15 m that the emission includes.
-
-    TNM takes this from rays between walls over any ground (FHWA-PD-96-010, E.5.2).
-    """
-    share = np.sqrt(REFERENCE_DISTANCE_M / np.maximum(length, REFERENCE_DISTANCE_M))
-    return share.astype(np.float32)[..., None]
