@@ -121,3 +121,51 @@ def test_a_daily_level_is_compared_only_with_a_whole_day(job):
     job.add(SetAside(reason="short"), run=job.runs[0])
     add_run(job, "after", {"r": 70}, duration=86400)
     assert compare(job).rows[0].difference == approx(-1.2, abs=0.01)
+
+
+def test_a_pole_costs_no_soft_ground():
+    """Section 6.2. It hides 1.35° of 180°, so it can take 0.03 dB at most."""
+    pole = {"name": "pole", "y": 85, "top": 4, "x": [-1, 1]}
+    for x in ([-1, 1], [40, 42]):
+        found = one(
+            road(100, flows(1000, 0, 100, speed=100), ground="soft", walls=[pole | {"x": x}])
+        )
+        assert found.insertion_loss == approx(0, abs=0.04)
+        assert not found.warnings
+
+
+def test_a_wall_over_half_the_road_costs_half_the_ground():
+    wall = [{"name": "w", "y": 50, "top": 4, "x": [0, 1e8]}]
+    # The endless wall's terms on one half, and the open ground's on the other.
+    expected = -10 * math.log10(0.5 * 10 ** (-(12.87 + 2.08) / 10) + 0.5 * 10**-0.595) - 5.95
+    assert one(road(60, CARS, walls=wall, ground="soft")).insertion_loss == approx(
+        expected, abs=0.02
+    )
+
+
+def test_a_wall_that_loses_more_ground_than_it_screens_is_warned_of():
+    # By 4.2 and 5 at 400 m, a top at 3 m has 9.57 of ground and 6.20 of barrier, and one at
+    # 0.4 m has 13.69 and 4.96.
+    site = road(400, CARS, z=0.5, ground="soft", walls=[{"name": "w", "y": 200, "top": 3}])
+    assert "can read quieter" in one(site).warnings[0]
+    assert not one(site.changed(ground="hard")).warnings
+
+
+def test_a_pole_between_the_lanes_does_not_divide_the_road():
+    lanes = [{"name": "1", "y": 30}, {"name": "2", "y": 60}]
+    site = road(30, MIX).changed(lanes=lanes, traffic={"day": {"1": MIX, "2": flows(10)}})
+    pole = site.changed(walls=[{"name": "pole", "y": 45, "top": 4, "x": [-0.2, 0.2]}])
+    assert one(pole).leq == approx(one(site).leq, abs=0.02)
+    assert not one(pole).warnings
+    # All along, it leaves lane 1 alone at 30 m.
+    divided = one(site.changed(walls=[{"name": "median", "y": 45, "top": 4}]))
+    assert divided.leq == approx(68.80, abs=0.01)
+    assert "separate roads" in divided.warnings[0]
+
+
+def test_a_wall_in_sections_is_one_wall():
+    def level(*spans):
+        walls = [{"name": str(x), "y": 50, "top": 4, "x": x} for x in spans]
+        return one(road(60, CARS, walls=walls, ground="soft")).leq
+
+    assert level([-200, 10], [10, 300]) == approx(level([-200, 300]), abs=0.001)

@@ -1,11 +1,19 @@
 import math
 
 from gaptui.predict.cmhc import propagation, sources
+from gaptui.predict.models import predict
+from tests.builders import flows, road
 from tests.published.case import Case, Section
 
 
 def barrier(detour):
     return lambda: float(propagation.endless_barrier(detour))
+
+
+def pole():
+    walls = [{"name": "pole", "y": 85, "top": 4, "x": [-1, 1]}]
+    site = road(100, flows(1000, 0, 100, speed=100), ground="soft", walls=walls)
+    return predict(site, "cmhc").receivers[0].insertion_loss
 
 
 SECTIONS = [
@@ -14,7 +22,7 @@ SECTIONS = [
         "Halliwell and Quirt, Traffic Noise Prediction, NRC Building Research Note 146 (1980)",
         "The note has no worked example, so these are its equations worked by hand to 0.01 dB, and "
         "the limits that its text states. The whistle is equation 9.11 with its lost root restored "
-        "and its constant unrounded.",
+        "and its constant unrounded. The short wall hides 1.35° of the road, which is 0.03 dB.",
         [
             Case(
                 "1.2: 20,000 a day, 80 km/h, 10 % heavy",
@@ -48,6 +56,7 @@ SECTIONS = [
             Case("5: just under 0.3 m", 9.94, 0.01, barrier(0.29999)),
             Case("5: just over 0.3 m, restored branch", 9.94, 0.05, barrier(0.3)),
             Case("5: just under 6 m, restored branch", 20, 0.05, barrier(5.999)),
+            Case("6.2: insertion loss of a wall 2 m long, on soft ground", 0, 0.04, pole),
             Case(
                 "6.3: 20 dB over half of the road",
                 2.97,

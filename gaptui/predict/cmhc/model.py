@@ -1,7 +1,9 @@
 """The site's lanes and tracks as the note's line sources."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
@@ -9,7 +11,8 @@ from gaptui.acoustics.decibels import energy_sum
 from gaptui.errors import InputError
 from gaptui.numbers import fine
 from gaptui.predict.cmhc import sources
-from gaptui.predict.cmhc.lines import Line, Path
+from gaptui.predict.cmhc.lines import Line, Path, subtended
+from gaptui.predict.cmhc.propagation import ENDLESS, Angles
 from gaptui.predict.emission import period_of
 from gaptui.predict.result import Computed, ReceiverLevels
 from gaptui.progress import Progress
@@ -23,6 +26,15 @@ EQUATIONS = (
 )
 _HEAVY = ("medium_truck", "heavy_truck", "bus")
 _RAIL_CAR_M = 17.0
+_WORTH_SAYING_DB = 0.3
+_LOST_GROUND = (
+    "A wall costs this receiver some of its soft ground (the note's section 4), so a lower or "
+    "shorter wall, or none, can read quieter. Check the design with tnm."
+)
+_DIVIDED = (
+    "A wall between the lanes makes them separate roads, where the note would put all their "
+    "traffic on one centre line (section 3), so the site can read quieter without it."
+)
 
 
 def _nominal_roads(lanes: list[Lane], y: float) -> Iterator[list[Lane]]:
@@ -37,34 +49,56 @@ def _nominal_roads(lanes: list[Lane], y: float) -> Iterator[list[Lane]]:
     yield from _nominal_roads(lanes[cut:], y)
 
 
-def _road_lines(site: Site, receiver: Receiver, traffic: Traffic) -> Iterator[Line]:
-    alike = defaultdict(list)
-    for lane in sorted(site.lanes, key=lambda lane: lane.y):
-        if any(flow.per_hour for flow in traffic.get(lane.name, {}).values()):
-            sides = tuple(lane.y > wall.y for wall in site.walls)
-            alike[lane.x, round(lane.z), lane.gradient_db, sides].append(lane)
-    for lanes in (road for group in alike.values() for road in _nominal_roads(group, receiver.y)):
-        flows = [
-            (site.class_of(name), flow)
-            for lane in lanes
-            for name, flow in traffic[lane.name].items()
-        ]
-        volumes = [flow.per_hour for _, flow in flows]
-        speed = fmean([flow.speed for _, flow in flows], volumes)
-        heavy = fmean([vehicle in _HEAVY for vehicle, _ in flows], volumes)
-        level = sources.road_level(24 * sum(volumes), speed, heavy)
-        height, added = (
-            sources.effective_height(speed, heavy),
-            lanes[0].gradient_db + receiver.signal_db,
-        )
-        name = f"Lane {', '.join(lane.name for lane in lanes)}"
-        working = (
-            f"{name}: {24 * sum(volumes):.0f} a day at {speed:.0f} km/h, {heavy:.1%} heavy: "
-            f"{fine(level)} at 30 m (1.2), from {height:.2f} m high (3.2)"
-        ) + f"; {added:+g} entered for gradient and signals" * bool(added)
-        centre = (lanes[0].y - lanes[0].width / 2 + lanes[-1].y + lanes[-1].width / 2) / 2
-        z = fmean(lane.z for lane in lanes)
-        yield Line(name, centre, z, lanes[0].ends, height, level + added, working)
+def _road_line(site: Site, receiver: Receiver, traffic: Traffic, lanes: list[Lane]) -> Line:
+    flows = [
+        (site.class_of(name), flow) for lane in lanes for name, flow in traffic[lane.name].items()
+    ]
+    volumes = [flow.per_hour for _, flow in flows]
+    speed = fmean([flow.speed for _, flow in flows], volumes)
+    heavy = fmean([vehicle in _HEAVY for vehicle, _ in flows], volumes)
+    level = sources.road_level(24 * sum(volumes), speed, heavy)
+    height = sources.effective_height(speed, heavy)
+    added = lanes[0].gradient_db + receiver.signal_db
+    name = f"Lane {', '.join(lane.name for lane in lanes)}"
+    working = (
+        f"{name}: {24 * sum(volumes):.0f} a day at {speed:.0f} km/h, {heavy:.1%} heavy: "
+        f"{fine(level)} at 30 m (1.2), from {height:.2f} m high (3.2)"
+    ) + f"; {added:+g} entered for gradient and signals" * bool(added)
+    centre = (lanes[0].y - lanes[0].width / 2 + lanes[-1].y + lanes[-1].width / 2) / 2
+    z = fmean(lane.z for lane in lanes)
+    return Line(name, centre, z, lanes[0].ends, height, level + added, working)
+
+
+def _roads(site: Site, receiver: Receiver, traffic: Traffic) -> Iterator[list[Lane]]:
+    busy = [
+        lane
+        for lane in sorted(site.lanes, key=lambda lane: lane.y)
+        if any(flow.per_hour for flow in traffic.get(lane.name, {}).values())
+    ]
+    # Heights count from the lowest lane, so that the site's datum does not matter.
+    lowest, alike = min((lane.z for lane in busy), default=0.0), defaultdict(list)
+    for lane in busy:
+        alike[lane.x, math.floor(lane.z - lowest + 0.5 + 1e-6), lane.gradient_db].append(lane)
+    for group in alike.values():
+        yield from _nominal_roads(group, receiver.y)
+
+
+def _divided(
+    site: Site, receiver: Receiver, lanes: list[Lane]
+) -> Iterator[tuple[list[Lane], Angles]]:
+    """A wall between the lanes divides a road, but only over the angles that it covers."""
+    walls = [
+        (wall.y, subtended(wall.ends, receiver, abs(wall.y - receiver.y)))
+        for wall in site.walls
+        if lanes[0].y <= wall.y < lanes[-1].y
+    ]
+    for sector in pairwise(sorted({*ENDLESS, *(end for _, ends in walls for end in ends)})):
+        dividing = [y for y, (start, stop) in walls if start < sum(sector) / 2 < stop]
+        sides = defaultdict(list)
+        for lane in lanes:
+            sides[sum(lane.y > y for y in dividing)].append(lane)
+        for side in sides.values():
+            yield from ((road, sector) for road in _nominal_roads(side, receiver.y))
 
 
 def _rail_lines(track: Track) -> Iterator[Line]:
@@ -86,19 +120,30 @@ def _rail_lines(track: Track) -> Iterator[Line]:
 
 def _at(site: Site, receiver: Receiver) -> ReceiverLevels:
     traffic = site.traffic[period_of(site, receiver)] if site.traffic else {}
+    roads = list(_roads(site, receiver, traffic))
+    rails = [line for track in site.tracks for line in _rail_lines(track)]
     lines = [
-        *_road_lines(site, receiver, traffic),
-        *(one for t in site.tracks for one in _rail_lines(t)),
-    ]
+        replace(_road_line(site, receiver, traffic, lanes), sector=sector)
+        for road in roads
+        for lanes, sector in _divided(site, receiver, road)
+    ] + rails
     if not lines:
         raise InputError(f"Receiver '{receiver.name}' hears no traffic and no trains. Enter some.")
-    shielded, bare, working, warnings = [], [], [], []
+    shielded, quietest, bare, working, warnings = [], [], [], [], []
     for line in lines:
         path = Path(site, line, receiver)
-        level, steps = path.level(with_walls=True)
-        shielded.append(level)
-        bare.append(path.level(with_walls=False)[0])
-        working += steps
+        heard = path.heard(with_walls=True)
+        shielded += heard.levels
+        quietest += heard.quietest
+        working += heard.working
+        bare += path.heard(with_walls=False).levels
+    if len(lines) > len(roads) + len(rails):
+        whole = [*(_road_line(site, receiver, traffic, road) for road in roads), *rails]
+        undivided = [Path(site, one, receiver).heard(with_walls=False).levels[0] for one in whole]
+        if energy_sum(bare) > energy_sum(undivided) + _WORTH_SAYING_DB:
+            warnings.append(_DIVIDED)
+    if energy_sum(shielded) > energy_sum(quietest) + _WORTH_SAYING_DB:
+        warnings.append(_LOST_GROUND)
     for track in site.tracks:
         across = max(abs(track.y - receiver.y), 1e-1)
         if across < _RAIL_CAR_M:

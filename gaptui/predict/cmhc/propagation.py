@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from gaptui.acoustics.decibels import Floats, to_level
 from gaptui.acoustics.diffraction import transmission
 
+Angles = tuple[float, float]  # from the perpendicular to the road
+
+ENDLESS = (-math.pi / 2, math.pi / 2)
 _FRESNEL_PER_METRE = 21 / (2 * math.pi)  # equation 5.1
 _ANGLES = (np.arange(360) + 0.5) * math.pi / 720  # one half of the road
 
@@ -44,16 +47,28 @@ def _curves() -> tuple[Floats, Floats]:
 def _share(nominal_db: float, angle: float) -> float:
     """Of the energy that passes over one half of an endless barrier, the part up to this angle."""
     nominals, sums = _curves()
-    edges = np.linspace(0, math.pi / 2, sums.shape[1])
-    shares = [np.interp(abs(angle), edges, row) / row[-1] for row in sums]
+    place = abs(angle) / (math.pi / 2) * len(_ANGLES)
+    index = min(int(place), len(_ANGLES) - 1)
+    below, above = sums[:, index], sums[:, index + 1]
+    shares = (below + (above - below) * (place - index)) / sums[:, -1]
     return math.copysign(float(np.interp(nominal_db, nominals, shares)), angle)
 
 
-def finite_barrier(nominal_db: float, start: float, stop: float) -> float:
-    """Equation 6.2, for a barrier between two angles from the perpendicular.
+def behind_barrier(nominal_db: float, covered: Angles, road: Angles = ENDLESS) -> float:
+    """Equation 6.2 over the covered angles alone, scaled to be nominal over the whole road.
 
     The note reads Figure 6.5 once for each end. That figure is lost, and reading its
     hard-ground form twice breaks the note's own limit of 1 dB for a barrier under 30°.
     """
-    over = 10 ** (-nominal_db / 10) * (_share(nominal_db, stop) - _share(nominal_db, start)) / 2
-    return -10 * math.log10(over + 1 - (stop - start) / math.pi)
+    part, whole = (
+        (_share(nominal_db, stop) - _share(nominal_db, start)) / (stop - start)
+        for start, stop in (covered, road)
+    )
+    return max(0.0, nominal_db - 10 * math.log10(part / whole))
+
+
+def finite_barrier(nominal_db: float, start: float, stop: float) -> float:
+    """Equation 6.2 for all of an endless road on hard ground, with a barrier between two angles."""
+    covered = (stop - start) / math.pi
+    over = covered * 10 ** (-behind_barrier(nominal_db, (start, stop)) / 10)
+    return -10 * math.log10(over + 1 - covered)
