@@ -19,7 +19,8 @@ BASIC_EQUATIONS = (
     "A is the angle of road in radians, each part weighted by 10^(-B/10). Behind a wall, "
     "B = 5 + 20 log(r / tanh r), up to 20 dB, where r = sqrt(2 pi 3.21 d cos(phi)) and d is the "
     "greatest path difference in m, from sources 0, 0.7 and 2.44 m high. Where the line of sight "
-    "clears the top, tan takes the place of tanh, down to 0 dB. A berm gives 3 dB more.",
+    "clears the top, tan takes the place of tanh, down to 0 dB. A berm gives 3 dB more; "
+    "behind both a wall and a berm, the greater B counts.",
 )
 EQUATIONS = (
     *BASIC_EQUATIONS,

@@ -139,3 +139,19 @@ def test_buses_and_motorcycles_count_as_medium_trucks_and_say_so():
 def test_no_traffic_is_refused():
     with pytest.raises(InputError, match="no vehicles"):
         predict(road(30, flows(0)))
+
+
+def test_a_wall_that_costs_more_soft_ground_than_it_gives_is_warned_of():
+    # At 300 m soft ground gives 6.5 + 1.2 dB, and a 3 m wall half way about 7.
+    def behind(top, ground="soft"):
+        return one(road(300, AUTOS, ground=ground, walls=[wall(150, top)]))
+
+    assert behind(3).insertion_loss < 0
+    assert "can read quieter" in behind(3).warnings[0]
+    assert not behind(2.9).warnings and not behind(3, "hard").warnings
+
+
+def test_a_slightly_better_wall_leaves_a_berm_its_3_db():
+    berm = wall(50, 4) | {"name": "berm", "kind": "berm"}
+    both = one(road(60, AUTOS, walls=[berm, wall(51, 4)]))
+    assert both.leq == approx(one(road(60, AUTOS, walls=[berm])).leq, abs=0.001)

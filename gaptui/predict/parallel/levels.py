@@ -11,6 +11,7 @@ from gaptui.acoustics.decibels import Floats, to_level
 from gaptui.predict.emission import COUNTS_AS, Sources, SpeedRange, sources
 from gaptui.predict.parallel.engine import MAX_REFLECTIONS, propagate
 from gaptui.predict.parallel.scene import Flags, Scene
+from gaptui.predict.parallel.terrain import keeping_soft_ground
 from gaptui.predict.result import Breakdown, Computed, ReceiverLevels
 from gaptui.progress import Progress
 from gaptui.site.model import Site
@@ -22,6 +23,7 @@ Caution = tuple[Flags, str]  # a warning, and which receivers it is for
 LIGHT_TRAFFIC = "Vehicles are far apart for a receiver this near the road, so L10 reads high."
 _LOW_VOLUME = 40.0  # N D / S in vehicle-metres per km, under which L10 reads high
 _STEEP_DB = 0.5
+_LOST_GROUND_DB = 0.3
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,9 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
     cautions = [*setup.cautions, *_range_cautions(site, scene, traffic)]
     unfinished = f"The sum stops at {MAX_REFLECTIONS} reflections, which leaves it low. Check NRC."
     cautions.append((arrivals.unfinished, unfinished))
+    if lowered := [propagate(one, strength).total for one in keeping_soft_ground(scene)]:
+        lost = to_level(arrivals.total / np.min(lowered, axis=0)) > _LOST_GROUND_DB
+        cautions.append((lost, _lost_ground(site)))
     l10 = nothing
     if setup.gives_l10:
         l10, sparse = _l10(scene, traffic, by_source)
@@ -89,6 +94,14 @@ def hard_ground_warnings(site: Site, model: str) -> list[str]:
     if site.woods or site.houses:
         found.append(f"{model} leaves out woods and rows of houses.")
     return found
+
+
+def _lost_ground(site: Site) -> str:
+    return (
+        f"Behind a wall of {unit('length', site.units).text(3, 0)} or more, soft ground counts as "
+        "hard (FHWA-RD-77-108, table 2), so a lower or shorter wall, or none, can read quieter. "
+        "Check the design with tnm."
+    )
 
 
 def _offsets(scene: Scene) -> tuple[Floats, Floats, Floats]:

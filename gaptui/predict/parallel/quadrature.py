@@ -36,15 +36,21 @@ def integrate(
     if air_db_per_m:
         weight *= np.exp(-air_db_per_m * np.log(10) / 10 * rays.across[ray] * secant)
     total = np.empty((len(edges.detour), len(ray)))
-    berm = np.broadcast_to(edges.berm, edges.detour.shape) if edges.berm.any() else None
     for height, detours in enumerate(edges.detour):
-        parts, detour = weight, detours[ray]
-        if (screened := detour > -np.inf).any():
-            # A stand-in for unscreened rays keeps them off the slow branch for lit zones.
-            fresnel = FRESNEL_PER_METRE * np.where(screened, detour, 1.0) * cosine
-            passing = transmission(fresnel, False if berm is None else berm[height, ray])
-            parts = parts * np.where(screened, passing, 1.0)
+        passing = _passing(detours[ray], cosine, berm=False)
+        if edges.berm_detour is not None:
+            over_berm = _passing(edges.berm_detour[height, ray], cosine, berm=True)
+            passing = np.minimum(passing, over_berm)
+        parts = weight * passing
         if soft is not None:
             parts = parts * np.where(soft[height, ray], np.sqrt(cosine), 1.0)
         total[height] = parts[0] + parts[1]
     return total if len(ray) == len(steps) else np.add.reduceat(total, firsts, axis=1)
+
+
+def _passing(detour: Floats, cosine: Floats, berm: bool) -> Floats:
+    if not (screened := detour > -np.inf).any():
+        return np.ones(1)
+    # A stand-in for unscreened rays keeps them off the slow branch for lit zones.
+    fresnel = FRESNEL_PER_METRE * np.where(screened, detour, 1.0) * cosine
+    return np.where(screened, transmission(fresnel, berm), 1.0)

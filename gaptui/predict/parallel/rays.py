@@ -32,7 +32,7 @@ class Edges:
     detour: Floats  # minus infinity where no wall is crossed
     across: Floats
     top: Floats
-    berm: Flags
+    berm_detour: Floats | None  # of the best berm, which may beat a wall with a greater one
 
 
 def rays_through(scene: Scene, found: Windows, lanes: Indices) -> Rays:
@@ -54,16 +54,18 @@ def rays_through(scene: Scene, found: Windows, lanes: Indices) -> Rays:
 def governing_edges(scene: Scene, found: Windows, rays: Rays) -> Edges:
     z = scene.z[rays.receiver]
     detour = np.full(rays.source_z.shape, -np.inf)
-    across, top, berm = np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool)
+    across, top = np.zeros(1), np.zeros(1)
+    berm: Floats | None = None
     for column, wall in enumerate(found.walls):
         to_wall = np.where(found.crossed[:, column], found.to_wall[:, column], np.nan)[rays.window]
         here = path_difference(rays.across, to_wall, rays.source_z, wall.top, z)
         if column == 0:
-            across, top, berm = to_wall, np.full(1, wall.top), np.full(1, wall.kind == "berm")
+            across, top = to_wall, np.full(1, wall.top)
         else:
             greater = here > detour
             across, top = np.where(greater, to_wall, across), np.where(greater, wall.top, top)
-            berm = np.where(greater, wall.kind == "berm", berm)
+        if wall.kind == "berm":
+            berm = np.fmax(-np.inf if berm is None else berm, here)
         detour = np.fmax(detour, here)
     return Edges(detour, across, top, berm)
 

@@ -1,12 +1,14 @@
 """Soft ground, woods and rows of houses, by the rules of FHWA-RD-77-108 (Table 2 and 2.f.1)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats, to_energy
 from gaptui.predict.parallel.rays import Rays
 from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Flags, Scene
 from gaptui.predict.parallel.unfolding import Windows
-from gaptui.site.parts import Houses, Woods
+from gaptui.site.parts import Houses, Wall, Woods
 
 _CLEAR_OF_GROUND_M = 3.0 - 1e-6
 _WOODS_STEP_M, _WOODS_STEP_DB, _WOODS_OVER_SIGHT_M = 30.0, 5.0, 5.0
@@ -22,6 +24,19 @@ def terrain_effect(scene: Scene, found: Windows, rays: Rays) -> tuple[Floats, Fl
     over_ground = np.minimum(rays.across, np.maximum(to_belt, REFERENCE_DISTANCE_M))
     ground = np.where(soft, np.sqrt(REFERENCE_DISTANCE_M / over_ground), 1.0)
     return ground * to_energy(-shielding_db), soft
+
+
+def keeping_soft_ground(scene: Scene) -> Iterator[Scene]:
+    """With the walls that make soft ground hard cut down until they do not: all, then each line."""
+    lines = {wall.y for wall in scene.walls if wall.height >= _CLEAR_OF_GROUND_M}
+    if scene.ground_z is None or not lines:
+        return
+    for cut in {frozenset(lines), *(frozenset([y]) for y in lines)}:
+        yield scene.with_walls(*(_lowered(wall) if wall.y in cut else wall for wall in scene.walls))
+
+
+def _lowered(wall: Wall) -> Wall:
+    return wall.model_copy(update={"top": min(wall.top, wall.bottom + _CLEAR_OF_GROUND_M - 1e-3)})
 
 
 def _over_soft_ground(scene: Scene, found: Windows, rays: Rays) -> Flags:
