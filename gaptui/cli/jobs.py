@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from gaptui.cli.output import FILE, emit, json_option
+from gaptui.cli.output import FILE, check_overwrite, emit, json_option
 from gaptui.errors import InputError
 
 site_option = click.option("--site", help="The site to work at, of a job that has several.")
@@ -100,12 +100,7 @@ def report(job: Path, output: Path, only: str | None, force: bool, as_json: bool
 
     opened = Job(job)
     check_target(output, opened)
-    if output.exists() and not force:
-        asking = sys.stdin and sys.stdin.isatty()
-        if not (asking and click.confirm(f"{output} exists. Overwrite it?", err=True)):
-            raise InputError(
-                f"{output} exists, and was left as it is. Add --force to overwrite it."
-            )
+    check_overwrite(output, force)
     warnings = write_report(opened, output, only)
     emit(as_json, {"file": str(output)}, [f"Wrote {output}."], warnings)
 
@@ -127,6 +122,5 @@ def merge(job: Path, other: Path, name: str | None, site: str | None, as_json: b
             account = merge_jobs(target, source, site)
         else:
             account = merge_as_site(target, source, name, site)
-        if target.unsaved:
-            raise InputError(f"{job} was not changed: {target.failure}. Copy it elsewhere first.")
+        target.check_saved()
     emit(as_json, {"runs_added": len(target.runs) - before, "account": account}, [account], [])

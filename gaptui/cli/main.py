@@ -6,7 +6,7 @@ import sys
 import click
 
 from gaptui import __version__
-from gaptui.cli import calc, jobs, levels, predicting
+from gaptui.cli import calc, jobs, levels, office, predicting
 from gaptui.cli.output import say
 from gaptui.errors import InputError
 
@@ -18,6 +18,8 @@ from gaptui.errors import InputError
         jobs.show,
         jobs.report,
         jobs.merge,
+        office.convert,
+        office.attach,
         levels.levels,
         levels.il,
         predicting.predict,

@@ -9,6 +9,8 @@ from typing import TypeVar
 
 import click
 
+from gaptui.errors import InputError
+
 FILE = click.Path(path_type=Path, readable=False)  # the reader says what is wrong with it
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -60,3 +62,12 @@ def emit(
         print(json.dumps({**data, "warnings": list(warnings)}, allow_nan=False))
     else:
         say("\n".join([*lines, *(f"Warning: {warning}" for warning in warnings)]))
+
+
+def check_overwrite(output: Path, force: bool) -> None:
+    if output.exists() and not force:
+        asking = sys.stdin and sys.stdin.isatty()
+        if not (asking and click.confirm(f"{output} exists. Overwrite it?", err=True)):
+            raise InputError(
+                f"{output} exists, and was left as it is. Add --force to overwrite it."
+            )

@@ -46,6 +46,7 @@ _HEADINGS = (
 @click.option("--model", help="Left out, the calibration or the geometry chooses.")
 @click.option("--calibration", help="A preset's name, or a file.")
 @click.option("--fit", help="'site' fits to the measured receivers, and gives each level a range.")
+@click.option("--receiver", "only", multiple=True, help="Just this receiver; may be repeated.")
 @click.option("--working", is_flag=True, help="Add the levels by lane, class and reflection.")
 @json_option
 def predict(
@@ -53,13 +54,14 @@ def predict(
     model: str | None,
     calibration: str | None,
     fit: str | None,
+    only: tuple[str, ...],
     working: bool,
     as_json: bool,
 ) -> None:
     """Print the predicted levels for a site file, or a preset's name."""
     from gaptui.study.design.site_files import predict_named
 
-    loaded, prediction = predict_named(site, model, calibration, fit)
+    loaded, prediction = predict_named(site, model, calibration, fit, only)
     data = {
         "model": prediction.model,
         "reason": prediction.reason,

@@ -22,7 +22,7 @@ def show_job(job: Job, only: str | None, as_json: bool) -> None:
     data = _data(job, findings, sheets) if as_json else {}
     warnings = wording.project_warnings(findings)
     for site in findings.sites if as_json else ():
-        warnings += findings.about(site, site.validation.unknowns)
+        warnings += findings.about(site, [*site.validation.sources, *site.validation.unknowns])
     emit(as_json, data, _lines(job, findings, sheets), warnings)
 
 
@@ -103,6 +103,8 @@ def _validation(row: ValidationRow) -> dict[str, object]:
         "predicted": rounded(row.predicted),
         "difference": rounded(row.difference),
         "passes": row.passes,
+        "source": row.source,
+        "estimate": row.estimate,
         "note": wording.validation_note(row),
     }
 

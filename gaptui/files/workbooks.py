@@ -1,10 +1,12 @@
-"""The cells of an Excel or OpenDocument workbook."""
+"""Reading the cells of an Excel or OpenDocument workbook, and writing an Excel one."""
 
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -55,3 +57,23 @@ def read_sheets(path: Path) -> list[tuple[str, Sequence[Sequence[object]]]]:
             f"the workbook is damaged, locked by a password or of an unknown kind ({error}). "
             "Export it again."
         ) from None
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """Its rows must be written in order."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    book = Workbook(str(path), {"constant_memory": True, "remove_timezone": True})
+    yield book
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    """Never as a formula."""
+    # The library takes text between these tags for its own rich-text markup.
+    sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text)

@@ -21,6 +21,7 @@ Phase = Literal["before", "after", "unshielded", "background"]
 Method = Literal["checkoff", "intervals", "meter", "log", "representative", "passby"]
 Fit = Literal["reference", "overall", "case"]
 LossMethod = Literal["before_after", "unshielded", "model", "indirect"]
+Column = Literal["no_barrier", "with_barrier"]
 Seconds = Annotated[float, Field(ge=0)]
 Duration = Annotated[float, Field(gt=0)]
 
@@ -61,6 +62,7 @@ class Settings(Model):
     fit: Fit | None = None  # a calibration derived from this job's measurements
     calibration: Calibration | None = None  # or a copy of a stored one
     site_fit: bool = True  # which is shown wherever there is no other calibration
+    asked: tuple[str, ...] | None = None  # receivers to predict besides those measured; None is all
     left_out: dict[str, str] = Field(default_factory=dict)  # microphone: reason
     policy: Policy | None = None  # where format 1 kept the project's policy
 
@@ -254,6 +256,30 @@ class Event(Model):
     break_s: float | None = None  # how long the laptop slept, or how far its clock jumped
 
 
+class OfficeResults(Model):
+    """A table of the office's own model. A later one replaces it, and an empty one removes it.
+
+    In a run, it is for that run's count. At a site, it is for one period of the site's traffic.
+    """
+
+    program: str = ""
+    source: str = ""  # the file's name
+    sheet: str | None = None
+    title: str = ""
+    levels: dict[str, tuple[Level | None, Level | None]] = Field(default_factory=dict)
+    pairs: dict[str, str] = Field(default_factory=dict)  # a microphone's name, and its receiver's
+    column: Column | None = None  # for a run with no phase
+    period: str | None = None
+
+
+class OfficeLevel(Model):
+    """The office model's level for one microphone of a run, as it was typed."""
+
+    microphone: str
+    level: Level | None  # None removes it
+    program: Name = "TNM"
+
+
 class SetAside(Model):
     reason: Name | None  # None brings the run back
 
@@ -293,6 +319,8 @@ Entry = (
     | SpotSpeed
     | Totals
     | Event
+    | OfficeResults
+    | OfficeLevel
     | SetAside
     | MeterAside
     | Moved

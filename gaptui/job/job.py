@@ -166,6 +166,12 @@ class Job:
             self.unsaved, self.failure, self.saved_at = [], None, self.now()
         self._take(records)
 
+    def check_saved(self) -> None:
+        if self.unsaved:
+            raise InputError(
+                f"{self.path} was not changed: {self.failure}. Copy it elsewhere first."
+            )
+
     def start_run(self, setup: Setup, *entries: Entry) -> Run:
         owner = uuid.uuid4().hex
         self.add_records(self.stamped((setup, *entries), self.here.key, owner))

@@ -12,6 +12,8 @@ from gaptui.job.entries import (
     Framing,
     Log,
     MeterAside,
+    OfficeLevel,
+    OfficeResults,
     Reading,
     Record,
     SetAside,
@@ -68,6 +70,8 @@ class RunState:
     finished: bool = False
     set_aside: str | None = None
     meters_aside: dict[str, str | None] = field(default_factory=dict)  # microphone key: reason
+    office: OfficeResults | None = None
+    office_levels: dict[str, OfficeLevel] = field(default_factory=dict)  # by microphone key
     _by_microphone: dict[str, list[Logged]] = field(default_factory=dict, compare=False)
 
     def apply(self, record: Record) -> None:
@@ -111,6 +115,10 @@ class RunState:
                 self._happen(entry, record.at)
             case SetAside():
                 self.set_aside = entry.reason
+            case OfficeResults():
+                self.office = entry if entry.levels else None
+            case OfficeLevel():
+                self.office_levels[entry.microphone] = entry
             case MeterAside():
                 self.meters_aside[entry.microphone] = entry.reason
 

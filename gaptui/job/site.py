@@ -2,7 +2,16 @@
 
 from datetime import datetime
 
-from gaptui.job.entries import Calculation, Design, Record, Settings, SiteCopy, SiteRemoved, Undo
+from gaptui.job.entries import (
+    Calculation,
+    Design,
+    OfficeResults,
+    Record,
+    Settings,
+    SiteCopy,
+    SiteRemoved,
+    Undo,
+)
 from gaptui.job.run import Run
 from gaptui.site.model import Site
 
@@ -17,6 +26,7 @@ class JobSite:
         self.designs: dict[str, Design] = {}
         self.settings = Settings()
         self.calculations: dict[str, Calculation] = {}
+        self.office: OfficeResults | None = None
         self.runs: list[Run] = []
         self.changes: list[Record] = []  # to the site and its designs, less those undone
         self.proposed_at: datetime | None = None  # when format 1 took a design for the site
@@ -61,6 +71,8 @@ class JobSite:
                 self.calculations.pop(entry.key, None)
             case Calculation():
                 self.calculations[entry.key] = entry
+            case OfficeResults():
+                self.office = entry if entry.levels else None
             case SiteRemoved():
                 self._removed = True
 

@@ -43,6 +43,11 @@ class SitePart:
     def predicted(self) -> bool:
         return bool(self.comparison.table.predictions.levels)
 
+    @property
+    def judged(self) -> bool:
+        """Whether there is any model to validate."""
+        return self.site.described or any(one.office for one in self.comparison.table.measurements)
+
     def _losses(self) -> Iterator[str]:
         rows = [row for row in self.comparison.rows if row.field_loss is not None]
         if len(rows) > _MOST_LISTED:
@@ -81,7 +86,7 @@ class SitePart:
     @property
     def conclusions(self) -> list[str]:
         comparison = self.comparison
-        lines = [*comparison.validation.conclusions] if self.site.described else []
+        lines = [*comparison.validation.conclusions] if self.judged else []
         lines += list(self._losses()) or ([] if self.predicted else self._levels())
         lines += [wording.calibration_summary(comparison)] if comparison.calibration else []
         lines += [*comparison.assessment.conclusions, *wording.design_conclusions(comparison)]

@@ -16,7 +16,7 @@ from gaptui.study.worksheets.catalogue import Worked
 def validation_table(rows: Sequence[ValidationRow]) -> Table:
     headings = (
         *("Site", "Run", "Started", "Microphone", "Phase", "Measured, dBA", "Predicted, dBA"),
-        *("Difference, dB", "Result", "Note"),
+        *("Difference, dB", "Result", "Note", "Predicted by"),
     )
     cells = (
         (
@@ -25,6 +25,7 @@ def validation_table(rows: Sequence[ValidationRow]) -> Table:
             *(one.name, one.phase, row.measured, row.predicted, row.difference),
             wording.RESULTS[row.passes].lower(),
             wording.validation_note(row),
+            row.source,
         )
         for row in rows
         for one in [row.measurement]

@@ -186,7 +186,7 @@ def render_page(contents: Contents, progress: Progress) -> str:
         progress(0.5 + index / 2 / len(taken))
         runs.append(_run(*one))
     models = dict.fromkeys(part.comparison.model for part in parts if part.predicted)
-    judged = any(part.site.described for part in parts)
+    judged = any(part.judged for part in parts)
     return environment.get_template("page.html").render(
         name=contents.job.name,
         contents=contents,

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
+from gaptui.files.workbooks import new_workbook, write_text
 from gaptui.report.tables import Cell, Table
 
 _SHEET_ROWS = 1_048_575  # under the heading
@@ -14,10 +16,11 @@ _WIDEST_COLUMN = 60
 
 
 def write_workbook(path: Path, tables: Sequence[Table]) -> None:
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+    with new_workbook(path) as book:
+        _fill(book, tables)
 
-    book = Workbook(str(path), {"constant_memory": True, "remove_timezone": True})
+
+def _fill(book: Any, tables: Sequence[Table]) -> None:
     bold = book.add_format({"bold": True, "bottom": 1})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
     decimal = book.add_format({"num_format": "0.0#"})
@@ -39,14 +42,8 @@ def write_workbook(path: Path, tables: Sequence[Table]) -> None:
                             line, column, value, None if value == int(value) else decimal
                         )
                     elif value:
-                        # The library takes text between these tags for its own rich-text markup.
-                        text = f"{value} " if value.startswith("<r>") else value
-                        sheet.write_string(line, column, text)
+                        write_text(sheet, line, column, value)
             part += 1
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
 
 
 def _csv_cell(value: Cell) -> str:

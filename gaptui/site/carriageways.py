@@ -1,9 +1,9 @@
 """Which lanes pass a microphone, and which of them a row of a count stands for."""
 
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import pairwise
-from operator import mul
+from operator import attrgetter, mul
 from statistics import fmean
 
 from gaptui.site.lines import Point, nearest
@@ -17,6 +17,7 @@ _MEDIAN_M = 120.0  # likewise for the two directions
 _JOINT_M = 12.0  # between the end of a lane and the start of the one that carries it on
 _ABREAST_M = 0.05
 _ONE_PLACE_M = 500.0
+_MOST_MICROPHONES = 12
 
 
 def _foot(lane: Lane, x: float, y: float) -> tuple[float, Point, bool]:
@@ -67,11 +68,29 @@ def road_at(lanes: Sequence[Lane], at: Receiver, counted: Container[str] = ()) -
     return max(groups, key=lambda group: (any(a.name in counted for a in group), len(group)))
 
 
-def _joined(one: Lane, other: Lane) -> bool:
+def _joint(one: Lane, other: Lane) -> float:
+    """How far apart their nearest ends are, if the other carries the one on; else infinity."""
     ends = [[lane.line[0][:2], lane.line[-1][:2]] for lane in (one, other)]
-    middle = _middle(other)
-    beside = _foot(one, middle[0], middle[1])[2]
-    return not beside and any(math.dist(a, b) <= _JOINT_M for a in ends[0] for b in ends[1])
+    apart = min(math.dist(a, b) for a in ends[0] for b in ends[1])
+    return math.inf if apart > _JOINT_M or _foot(one, *_middle(other))[2] else apart
+
+
+def _carried_on(
+    lanes: Sequence[Lane], passing: Sequence[Lane], others: Sequence[Lane]
+) -> list[Lane]:
+    """The passing lanes, and each piece that joins them more nearly than it joins the others."""
+    mine = {lane.name for lane in passing}
+    newest, taken = [*passing, *others], mine | {lane.name for lane in others}
+    while newest:
+        joints = {
+            other.name: min((_joint(lane, other), lane.name) for lane in newest)
+            for other in lanes
+            if other.name not in taken
+        }
+        joined = {name: before for name, (apart, before) in joints.items() if apart < math.inf}
+        mine |= {name for name, before in joined.items() if before in mine}
+        newest, taken = [lane for lane in lanes if lane.name in joined], taken | joined.keys()
+    return [lane for lane in lanes if lane.name in mine]
 
 
 def _middle(lane: Lane) -> Point:
@@ -79,15 +98,53 @@ def _middle(lane: Lane) -> Point:
     return (start[0] + stop[0]) / 2, (start[1] + stop[1]) / 2
 
 
-def shares(lanes: Sequence[Lane], passing: Sequence[Lane]) -> dict[str, float]:
+def is_idle(site: Site, lane: Lane) -> bool:
+    """Such as a shoulder, to which no period gives traffic."""
+    given = [flows[lane.name] for flows in site.traffic.values() if lane.name in flows]
+    return bool(given) and not any(flow.per_hour for flows in given for flow in flows.values())
+
+
+def _share(site: Site, lane: Lane, beside: Sequence[Lane]) -> float:
+    """Equal, but for an office's roadways, which may be a ramp or three lanes."""
+    if not lane.points or len({one.width for one in beside}) == 1:
+        return 1 / len(beside)
+
+    def volume(one: Lane) -> float:
+        return sum(f.per_hour for p in site.traffic.values() for f in p.get(one.name, {}).values())
+
+    weigh: Callable[[Lane], float] = volume if all(map(volume, beside)) else attrgetter("width")
+    return weigh(lane) / sum(map(weigh, beside))
+
+
+def _shares(
+    site: Site, lanes: Sequence[Lane], passing: Sequence[Lane], others: Sequence[Lane] = ()
+) -> dict[str, float]:
     """Each lane's share of a count. Pieces that carry the passing lanes on get the same traffic."""
-    road = list(passing)
-    for lane in road:
-        road += [other for other in lanes if other not in road and _joined(lane, other)]
+    road, here = _carried_on(lanes, passing, others), {lane.name for lane in passing}
     return {
-        lane.name: 1 / len(passing if lane in passing else abreast(road, *_middle(lane)))
+        lane.name: _share(
+            site, lane, passing if lane.name in here else abreast(road, *_middle(lane))
+        )
         for lane in road
     }
+
+
+def _heading(lane: Lane, x: float, y: float) -> complex:
+    pieces = (piece for piece in pairwise(lane.line) if piece[0][:2] != piece[1][:2])
+    start, stop = min(pieces, key=lambda piece: nearest(piece, x, y)[0])
+    return (run := complex(stop[0] - start[0], stop[1] - start[1])) / abs(run)
+
+
+def _section(road: Sequence[Lane], at: Receiver, seen_from: complex) -> tuple[list[Lane], float]:
+    """The lanes with y across the road there, whichever way it runs; and the viewer's y."""
+    along = _heading(road[0], at.x, at.y)
+    section = []
+    for lane in road:
+        foot, facts = _foot(lane, at.x, at.y)[1], dict[str, object]()
+        if lane.points and not lane.direction:
+            facts["direction"] = str((_heading(lane, at.x, at.y) / along).real > 0)
+        section.append(lane.model_copy(update={**facts, "y": (complex(*foot[:2]) / along).imag}))
+    return section, (seen_from / along).imag
 
 
 def sides(lanes: Sequence[Lane], seen_from: float | None) -> dict[str, list[Lane]]:
@@ -124,25 +181,26 @@ def lanes_of(site: Site, row: str) -> list[Lane]:
 def counted_lanes(site: Site, row: str, at: Receiver) -> tuple[dict[str, float], list[Lane]]:
     """The lanes that take a row's count, with each one's share; and all that bear its name."""
     if named := _named(site, row):
-        passing = abreast(named, at.x, at.y, _CARRIAGEWAY_M)
+        driven = [lane for lane in named if not is_idle(site, lane)] or named
+        passing = abreast(driven, at.x, at.y, _CARRIAGEWAY_M)
         if len(passing) > 1 and (alone := [lane for lane in passing if lane.name == row]):
             return {row: 1.0}, alone
-        return shares(named, passing), named
-    road = {lane.name: lane for lane in road_at(site.lanes, at)}
-    section = [lane.straight_at(at.x) for lane in road.values()]
+        return _shares(site, driven, passing), named
+    driven = [lane for lane in site.lanes if not is_idle(site, lane)]
+    if row not in (NEAR_SIDE, FAR_SIDE) or not (road := road_at(driven, at)):
+        return {}, []
     # Microphones may stand on both sides of the road, and must agree on which is the near one.
-    near = [r.y for r in site.receivers if math.hypot(r.x - at.x, r.y - at.y) < _ONE_PLACE_M]
-    seen_from = fmean(near or [at.y])
-    side = [road[lane.name] for lane in sides(section, seen_from).get(row, [])]
-    others = [lane for lane in road.values() if lane not in side]
-
-    def carries_on(lane: Lane) -> bool:
-        x, y = _middle(lane)
-        offsets = [[abs(one.straight_at(x).y - y) for one in group] for group in (side, others)]
-        return min(offsets[0]) < min(offsets[1], default=math.inf)
-
-    rest = [lane for lane in site.lanes if side and lane.name not in road and carries_on(lane)]
-    return shares([*side, *rest], side), side
+    here, places = complex(at.x, at.y), (complex(one.x, one.y) for one in site.receivers)
+    near = [place for place in places if abs(place - here) < _ONE_PLACE_M] or [here]
+    # An office's model has receivers on both sides, so there the microphone's own side is near.
+    seen_from = (
+        here
+        if road[0].points and len(site.receivers) > _MOST_MICROPHONES
+        else sum(near) / len(near)
+    )
+    names = {lane.name for lane in sides(*_section(road, at, seen_from))[row]}
+    side, others = ([a for a in road if (a.name in names) is mine] for mine in (True, False))
+    return _shares(site, driven, side, others), side
 
 
 def directions(site: Site) -> tuple[str, ...]:

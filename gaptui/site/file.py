@@ -12,8 +12,10 @@ import tomli_w
 from gaptui.errors import InputError
 from gaptui.files.text import decode, open_within
 from gaptui.files.writing import write_bytes
+from gaptui.site.geography import projection
 from gaptui.site.model import Site
 from gaptui.site.schema import keyword
+from gaptui.site.units import Units, unit
 
 FORMAT = 1
 _MAX_BYTES = 50_000_000
@@ -61,7 +63,22 @@ def read_site(path: Path) -> Site:
     with naming(path):
         if not data:
             raise InputError("the file describes nothing. Add lanes, receivers and traffic.")
-        return Site.build(data, "us" if keyword(data.get("units")) == "us" else "metric")
+        units: Units = "us" if keyword(data.get("units")) == "us" else "metric"
+        if isinstance(data.get("receivers"), list):
+            data["receivers"] = [_placed(one, data.get("crs"), units) for one in data["receivers"]]
+        return Site.build(data, units)
+
+
+def _placed(receiver: Any, crs: object, units: Units) -> Any:
+    """One that has only a latitude and longitude gets its x and y from them."""
+    if not isinstance(receiver, dict) or {"x", "y"} & receiver.keys():
+        return receiver
+    latitude, longitude = receiver.get("latitude"), receiver.get("longitude")
+    if not (isinstance(latitude, int | float) and isinstance(longitude, int | float)):
+        return receiver
+    with naming(f"receivers '{receiver.get('name')}'"):
+        place = projection(None if crs is None else str(crs)).to_site(latitude, longitude)
+    return receiver | dict(zip("xy", map(unit("length", units).from_metric, place), strict=True))
 
 
 def write_site(path: Path, site: Site) -> None:

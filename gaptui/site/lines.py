@@ -115,6 +115,15 @@ class Stretch(Model):
     def covers(self, x: float) -> bool:
         return self.x is None or self.x[0] <= x <= self.x[1]
 
+    def within(self, x: float, y: float, reach: float) -> bool:
+        """Whether its line passes this near. Most of a large model is ruled out by x alone."""
+        if self.x and not self.x[0] - reach <= x <= self.x[1] + reach:
+            return False
+        if not (course := self.course):
+            return self.covers(x) and abs(y - self.line[0][1]) < reach
+        ys = [point[1] for point in course]
+        return min(ys) - reach <= y <= max(ys) + reach and nearest(course, x, y)[0] < reach
+
     def between(self, span: tuple[float, float] | None) -> list[Point]:
         """The part of its line within a range of x."""
         low, high = span or ENDLESS

@@ -34,6 +34,7 @@ class Site(Model):
     name: str = ""
     credit: str = ""
     units: Annotated[Units, AnyCase] = "metric"  # for display and files only
+    crs: Name | None = None  # the coordinate system of x and y, such as EPSG:2240
     ground: Ground = "hard"
     ground_type: Annotated[GroundType, AnyCase] | None = None  # refines `ground`, for tnm
     shoulder: Annotated[Length, Field(ge=0, le=100)] = 3.0  # paved beside each lane, for tnm
@@ -118,17 +119,13 @@ class Site(Model):
 
     def obstacle_at(self, x: float, y: float, z: float) -> str | None:
         for lane in self.lanes:
-            off = nearest(lane.points, x, y)[0] if lane.points else abs(y - lane.y)
-            if off < lane.width / 2 - 1e-6 and (lane.points or lane.covers(x)):
+            if lane.within(x, y, lane.width / 2 - 1e-6):
                 return f"lane '{lane.name}'"
         for track in self.tracks:
             if abs(y - track.y) < 2 * _VEHICLE_HALF_WIDTH_M and track.covers(x):
                 return f"track '{track.name}'"
-        for wall in self.walls:
-            off, top = abs(y - wall.y), wall.top
-            if wall.points:
-                off, (*_, top) = nearest(wall.points, x, y)
-            if off < _WALL_HALF_THICKNESS_M and z < top and (wall.points or wall.covers(x)):
+        for wall in (wall for wall in self.walls if wall.within(x, y, _WALL_HALF_THICKNESS_M)):
+            if z < (nearest(wall.points, x, y)[1][-1] if wall.points else wall.top):
                 return f"wall '{wall.name}'"
         return None
 

@@ -166,6 +166,8 @@ class Receiver(Model):
     y: Length
     z: Length
     ground_z: Length | None = None
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
     ground: Ground | None = None
     reference: Annotated[bool, Field(strict=True)] = False
     traffic: Name | None = None
@@ -181,6 +183,8 @@ class Receiver(Model):
     def _above_ground(self) -> Self:
         if self.ground_z is not None and self.z < self.ground_z:
             raise InputError("z is below ground_z. Both are elevations, not heights.")
+        if (self.latitude is None) != (self.longitude is None):
+            raise InputError("give both latitude and longitude, or neither.")
         return self
 
     @property

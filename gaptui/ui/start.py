@@ -57,6 +57,7 @@ class Start(Place):
             Item("o", "Open a job", self._open_other),
             Item("p", "Start from a preset: published sites, and your own", self._presets),
             Item("s", "Start from a site file", self._site_file),
+            Item("t", "Start from the office's TNM model", self._office_model),
             Item("d", "Demo: a finished before-and-after comparison", self._demo),
             *(
                 Item(str(number), f"Resume {path.name}  ({path.parent})", partial(self._open, path))
@@ -81,6 +82,10 @@ class Start(Place):
         from gaptui.study.recording.demo import fill_demo
 
         self._create("demo", fill_demo, "compare")
+
+    def _office_model(self) -> None:
+        self._create("project", lambda _: None, "site")
+        self.app.call_later(self.app.run_action, "screen.import")
 
     def _open(self, path: Path) -> None:
         job = Job.open(path, self.app.clock.now)
@@ -129,7 +134,7 @@ class Start(Place):
             site = presets.load_site(values["path"])
             path = unused(_job_folder() / f"{values['path'].stem}{SUFFIX}")
             job = Job.open(path, self.app.clock.now)
-            sites.save_site(job, site)
+            sites.take_site(job, site)
             return job
 
         self._ask(
@@ -139,7 +144,7 @@ class Start(Place):
     def _presets(self) -> None:
         def start(name: str) -> None:
             site = presets.load_site(name)
-            self._create(name, lambda job: sites.save_site(job, site), "compare")
+            self._create(name, lambda job: sites.take_site(job, site), "compare")
 
         items = [
             Item(str(number) if number < 10 else "", f"{name:<18}{title}", partial(start, name))

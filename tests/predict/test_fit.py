@@ -137,10 +137,10 @@ def test_the_command_and_the_api(gaptui, dayton):
 
 @pytest.mark.parametrize(("kind", "model"), [("gaps", "gap"), ("walls", "tnm")])
 def test_the_shipped_priors_are_current(kind, model):
-    found, shipped = (p.model_dump(exclude={"source"}) for p in (learn(kind, model), load_priors(kind, model)))
-    assert shipped == approx(found, rel=0.02), (
-        "python -m tests.published.priors"
+    found, shipped = (
+        p.model_dump(exclude={"source"}) for p in (learn(kind, model), load_priors(kind, model))
     )
+    assert shipped == approx(found, rel=0.02), "python -m tests.published.priors"
 
 
 @pytest.mark.parametrize(

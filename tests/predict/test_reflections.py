@@ -167,7 +167,7 @@ def test_out_of_range_receivers_get_a_result_and_a_warning():
 
 def test_the_geometry_picks_the_model():
     picked = [choose_model(load_site(name))[0] for name in ("dayton", "i-440", "problem-7")]
-    assert picked == ["refined", "image3", "fhwa108"]
+    assert picked == ["gap", "image3", "fhwa108"]
     for model in ("gap", "image3"):
         with pytest.raises(InputError, match="use fhwa108"):
             predict(load_site("problem-7"), model)

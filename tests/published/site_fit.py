@@ -84,9 +84,8 @@ SECTIONS = [
         f"Random choices are the mean of {DRAWS} draws. At Florida, every pair is tried, L99 "
         "stands for the background, and the volumes are scaled to the reference. The aims at an "
         "unseen gap are 2.2 dB with no microphone and 1.8 with five, within a half-width of 3.2; "
-        "at Florida, 1.8 with two more; and everywhere, a range that holds 82 % or more. The form of "
-        "the fit was chosen with these sites in view, so expect a little worse "
-        "elsewhere.",
+        "at Florida, 1.8 with two more; and everywhere, a range that holds 82 % or more. The "
+        "form of the fit was chosen with these sites in view, so expect a little worse elsewhere.",
         [],
         table,
     )

@@ -125,9 +125,9 @@ async def test_site_forms_keep_what_was_typed_and_lose_no_digits(job):
         assert dict(job.site.lanes[0]) == dict(
             load_site("problem-7").lanes[0], name="East", z=approx(3.048)
         )
-        await user.keys("d", "u", "e\n")
+        await user.keys("d", "u", "et\n")
         assert load_site("test.toml").lanes[0].y == approx(60, abs=1e-9)
-        await user.keys("e\n")
+        await user.keys("et\n")
         user.sees("exists already")
         await user.keys("\n", "idayton\n", "v")
         user.sees("gap 21.3 x 7.3 m, opens right")

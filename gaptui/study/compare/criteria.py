@@ -63,8 +63,8 @@ def _reaches(loss: float | None, at_least: bool, least: float) -> bool | None:
     return shown(loss) >= least or (None if at_least else False)
 
 
-def _judge(table: Table, receiver: Receiver, row: Row, design: str | None) -> Judged:
-    found, field = impact(table, receiver), row.loss
+def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None) -> Judged:
+    found, field = impact(table, receiver), row.loss if row else None
     predicted = table.predictions.at(design, receiver.name, found.hour)
     loss, basis, at_least = None, "predicted", False
     if field and field.value is not None:
@@ -180,7 +180,7 @@ def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Asse
     if chosen and not table.hourly:
         warning = f"The criteria are hourly, so {table.model}'s Leq(24) is not judged."
         return Assessment((), has_wall, None, (), (warning,))
-    judged = [_judge(table, one, by_name[one.name], design) for one in chosen]
+    judged = [_judge(table, one, by_name.get(one.name), design) for one in chosen]
     meets, lines = _design_goal(judged, table.policy) if judged and has_wall else (None, [])
     lines[:0] = _impact_lines(table, judged) if design is None else ()
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]

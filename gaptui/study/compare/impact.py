@@ -112,6 +112,8 @@ def impact(table: Table, receiver: Receiver) -> Impact:
         )
         if table.hours and not any(hour.passes(site, receiver) for hour in table.hours):
             wanted = "a count of its own road"
+        elif table.settings.asked is not None and receiver.name not in table.settings.asked:
+            wanted = "to be among the receivers that are predicted"
         return Impact(None, None, limit, None, None, None, wanted)
     named = (hour for hour in bare if hour.name == site.design_hour)
     hour = next(named, None) or max(bare, key=lambda hour: bare[hour])

@@ -18,6 +18,7 @@ from gaptui.site.model import Site
 from gaptui.site.parts import is_reference_name
 from gaptui.site.policy import Policy
 from gaptui.study.compare.hours import Hour, periods, site_hours, usual_hour
+from gaptui.study.compare.office import OfficePrediction, attached, estimated, receiver_for
 from gaptui.study.compare.predictions import Ask, Predictions, predict_all, site_model
 from gaptui.study.results.procedures import PROCEDURES
 from gaptui.study.results.runs import MicrophoneResult, RunResult, run_result
@@ -41,6 +42,7 @@ class Measurement:
     lacks: str | None = None  # what keeps it from a prediction for its own traffic
     predicted: ReceiverLevels | None = None
     background: float | None = None
+    office: OfficePrediction | None = None  # which validation takes in place of `predicted`
     references: tuple["Measurement", ...] = ()  # of its run, those that can serve
 
     @cached_property
@@ -94,7 +96,8 @@ def origins(measurements: Iterable[Measurement]) -> str:
     listed = list(measurements)
     numbers = sorted({one.run.number for one in listed if one.run})
     runs = f"run{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}" * bool(numbers)
-    typed = "the typed level" * any(one.run is None for one in listed)
+    count = sum(one.run is None for one in listed)
+    typed = f"the typed level{'s' * (count > 1)}" * bool(count)
     return " and ".join(filter(None, [runs, typed]))
 
 
@@ -162,6 +165,7 @@ def _run_rows(site: JobSite, run: RunResult, policy: Policy, hourly: bool) -> It
             site.settings.left_out.get(one.name),
             hour,
             lacks,
+            office=attached(run, one),
         )
 
 
@@ -215,13 +219,41 @@ def _with_references(rows: Sequence[Measurement]) -> Iterator[Measurement]:
     return (replace(one, references=tuple(serving[occasion(one)])) for one in rows)
 
 
-def _hour_asks(site: JobSite, hours: Sequence[Hour]) -> Iterator[Ask]:
+def _hour_asks(site: JobSite, hours: Sequence[Hour], measured: set[str]) -> Iterator[Ask]:
+    asked = site.settings.asked
     for one in site.built.receivers:
+        if asked is not None and one.name not in measured and one.name not in asked:
+            continue
         usual = usual_hour(site.built, one, hours)
         # The criteria look for each receiver's own loudest hour.
         judged = [hour for hour in hours if one.category and hour.passes(site.built, one)]
         for hour in filter(None, [usual, *judged]):
             yield from ((design, one.name, hour) for design in (None, *site.designs))
+
+
+def _with_estimates(
+    site: JobSite, rows: Sequence[Measurement], progress: Progress | None, warnings: list[str]
+) -> list[Measurement]:
+    """An estimate never takes the place of a result that is attached to the run."""
+    if not (results := site.office):
+        return list(rows)
+    if not (theirs := periods(site.built).get(results.period or "")):
+        warnings.append(f"The office's results are for '{results.period}', a period that is gone.")
+        return list(rows)
+    counted = {
+        one: Hour(hour.name, hour.count.laid_over(theirs.traffic), hour.count)
+        for one in rows
+        if (hour := one.hour) and hour.count and not (one.office or one.design)
+        if receiver_for(results, one.name)
+    }
+    asks = [(None, one.name, hour) for one, own in counted.items() for hour in (theirs, own)]
+    found, estimates = predict_all(site, asks, progress, "tnm"), {}
+    for one, own in counted.items():
+        before, after = (found.at(None, one.name, hour) for hour in (theirs, own))
+        if before and after:
+            estimates[one] = estimated(results, one.name, one.phase, before, after)
+    warnings += found.obstacles.values()
+    return [replace(one, office=estimates.get(one, one.office)) for one in rows]
 
 
 def _count_notes(runs: Iterable[RunResult]) -> list[str]:
@@ -246,7 +278,9 @@ def tabulate(
     if only is not None:
         rows, hours = [one for one in rows if one.run and one.run.number == only], []
     asks = [(one.design, one.name, one.hour) for one in rows if one.hour]
-    predictions = predict_all(site, [*asks, *_hour_asks(site, hours)], progress)
+    predictions = predict_all(
+        site, [*asks, *_hour_asks(site, hours, {one.name for one in rows})], progress
+    )
 
     def completed(one: Measurement) -> Measurement:
         predicted = predictions.at(one.design, one.name, one.hour)
@@ -254,6 +288,7 @@ def tabulate(
         return replace(one, predicted=predicted, lacks=lacks, background=backgrounds.get(one.name))
 
     warnings = [*predictions.obstacles.values()]
+    rows = _with_estimates(site, rows, progress, warnings)
     if policy.correct_drift:
         warnings.append("The policy takes half of each run's calibration drift off its Leq.")
     warnings += [

@@ -48,7 +48,9 @@ def design_model(site: JobSite, standing: Site) -> str:
     return choose_model(standing, for_job=True)[0]
 
 
-def predict_all(site: JobSite, asks: Iterable[Ask], progress: Progress | None) -> Predictions:
+def predict_all(
+    site: JobSite, asks: Iterable[Ask], progress: Progress | None, model: str | None = None
+) -> Predictions:
     receivers, found = {one.name: one for one in site.built.receivers}, Predictions()
     by_design: dict[str | None, dict[tuple[str, str], Hour]] = defaultdict(dict)
     for design, name, hour in asks:
@@ -66,7 +68,7 @@ def predict_all(site: JobSite, asks: Iterable[Ask], progress: Progress | None) -
                 standing.model_copy(
                     update={"receivers": copies, "traffic": standing.traffic | traffic}
                 ),
-                design_model(site, standing),
+                model or design_model(site, standing),
                 progress,
             )
         except InputError as error:

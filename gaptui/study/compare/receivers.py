@@ -258,6 +258,8 @@ def receiver_rows(table: Table, design: str | None = None) -> list[Row]:
     """For the site as built, or for one design. Runs meet only the walls that stood."""
     rows = []
     for name, every in table.by_microphone.items():
+        if not every and table.settings.asked is not None and name not in table.settings.asked:
+            continue
         levelled = [one for one in every if one.total is not None]
         mine = [one for one in levelled if not one.walled or one.design == design]
         chosen = _shown([one for one in mine if one.walled] if design else mine)

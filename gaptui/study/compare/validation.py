@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gaptui.numbers import plural, shown
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
+from gaptui.study.results.lane_traffic import NO_COUNT
 
 _MOST_NAMED = 6
 
@@ -18,6 +19,23 @@ class ValidationRow:
     measurement: Measurement
     tolerance: float
     design: str | None  # the name of the design that stood
+    model: str
+
+    @property
+    def source(self) -> str | None:
+        """What gave the prediction."""
+        office = self.measurement.office
+        return (
+            None
+            if self.predicted is None
+            else office.source
+            if office
+            else f"gaptui's {self.model}"
+        )
+
+    @property
+    def estimate(self) -> bool:
+        return bool(self.measurement.office and self.measurement.office.estimate)
 
     @property
     def measured(self) -> float | None:
@@ -25,6 +43,8 @@ class ValidationRow:
 
     @property
     def predicted(self) -> float | None:
+        if self.measurement.office:
+            return self.measurement.office.level
         levels = self.measurement.own_prediction
         return self.measurement.modelled(levels) if levels else None
 
@@ -42,7 +62,7 @@ class ValidationRow:
         if one.left_out:
             return f"left out: {one.left_out}"
         if self.difference is None:
-            return NO_LEVEL if one.total is None else one.lacks
+            return NO_LEVEL if one.total is None else one.office.source if one.office else one.lacks
         # The road is no louder than the meter's level, so a model far above that fails anyway.
         if one.masked and shown(self.difference) <= self.tolerance:
             return "it is within 3 dB of its background"
@@ -57,7 +77,10 @@ class ValidationRow:
     @property
     def marks(self) -> list[str]:
         one, run = self.measurement, self.measurement.run
+        by_office = one.office and one.office.level is not None
         marks = {
+            "TNM estimate" if self.estimate else "by TNM": by_office,
+            "the job has no count for it": by_office and run and run.count_fault == NO_COUNT,
             "to be repeated": run and run.standing == "repeat",
             "unfinished": run and not run.finished,
             "reference": one.is_reference,
@@ -106,7 +129,8 @@ class Validation:
             return f"The model is not validated: it is not {within} at {places(failing)}."
         if self.validated:
             count = plural(len(self._rows(True)), "measurement")
-            return f"The model is validated: it is {within} at {count}."
+            so_far = ", by an estimate" * any(row.estimate for row in self._rows(True))
+            return f"The model is validated{so_far}: it is {within} at {count}."
         reason = (
             "only a reference microphone passes, and that checks the source alone"
             if self._rows(True)
@@ -124,8 +148,16 @@ class Validation:
         return [f"Not known at {places(rows)}: {cause}." for cause, rows in by_cause.items()]
 
     @property
+    def sources(self) -> list[str]:
+        """Where the office's model gave any row, what gave each."""
+        by_source = defaultdict(list)
+        for row in self.rows if any(row.measurement.office for row in self.rows) else ():
+            by_source[row.source].append(row)
+        return [f"Predicted by {what}: {places(rows)}." for what, rows in by_source.items() if what]
+
+    @property
     def conclusions(self) -> list[str]:
-        return [self.finding, *self.unknowns, *self.set_aside]
+        return [self.finding, *self.sources, *self.unknowns, *self.set_aside]
 
 
 def _set_aside(table: Table) -> Iterator[str]:
@@ -140,7 +172,7 @@ def _set_aside(table: Table) -> Iterator[str]:
 def validate(table: Table) -> Validation:
     tolerance = table.policy.validation_db
     rows = tuple(
-        ValidationRow(table.name, one, tolerance, table.designs.get(one.design or ""))
+        ValidationRow(table.name, one, tolerance, table.designs.get(one.design or ""), table.model)
         for one in table.measurements
     )
     return Validation(rows, tolerance, tuple(_set_aside(table)))

@@ -51,9 +51,10 @@ def validation_sentence(row: ValidationRow) -> str:
     one = row.measurement
     if row.passes is None:
         return f"{one.name}: not known, because {row.unknown}."
+    whose = "TNM estimate" if row.estimate else "TNM" if one.office else "predicted"
     return (
         f"{one.name}: {'passes' if row.passes else 'FAILS'}. Measured {db(row.measured)}, "
-        f"predicted {db(row.predicted)}: {signed_db(row.difference)} dB, "
+        f"{whose} {db(row.predicted)}: {signed_db(row.difference)} dB, "
         f"{'within' if row.passes else 'outside'} {row.tolerance:g}."
     )
 
@@ -61,7 +62,9 @@ def validation_sentence(row: ValidationRow) -> str:
 def validation_working(model: str, row: ValidationRow) -> list[str]:
     one = row.measurement
     lines = [validation_sentence(row), "", one.working]
-    if one.own_prediction and one.hour:
+    if one.office:
+        lines.append(one.office.working)
+    elif one.own_prediction and one.hour:
         walls = "with the walls" if one.walled else "with no wall"
         lines += [f"Predicted for {one.hour.title}, {walls}."]
         lines += prediction_working(model, one.own_prediction)
@@ -133,20 +136,22 @@ def loss_footnote(rows: Iterable[Row]) -> list[str]:
 
 
 def design_cells(comparison: Comparison) -> Iterator[tuple[str, ...]]:
-    """Each design's receivers beside the site as built, all in the same hour."""
-    built = {row.name: comparison.expected(row) for row in comparison.rows}
-    for key, name, rows, assessment in (
+    """Each receiver as built and then under each design, all in the same hour."""
+    cases = [
         (None, "as built", comparison.rows, comparison.assessment),
         *((one.key, one.name, one.rows, one.assessment) for one in comparison.designs),
-    ):
-        benefited = {one.receiver.name: ANSWERS[one.benefited] for one in assessment.judged}
-        for row in (row for row in rows if not row.is_reference):
-            now, was = comparison.expected(row, key), built[row.name]
+    ]
+    benefited = {(key, o.receiver.name): o.benefited for key, *_, a in cases for o in a.judged}
+    for index, built in enumerate(comparison.rows):
+        for key, name, rows, _ in () if built.is_reference else cases:
+            row = rows[index]
+            now, was = comparison.expected(row, key), comparison.expected(built)
             if now and was and row.expected:
                 levels = db(row.expected.leq), ranged(now.leq, now.leq_low, now.leq_high)
                 change = signed_db(now.leq - was.leq) if key else ""
                 loss = db(row.expected.insertion_loss), _loss_cell(row)
-                yield name, row.name, *levels, change, *loss, benefited.get(row.name, "")
+                answer = ANSWERS[benefited[key, row.name]] if (key, row.name) in benefited else ""
+                yield name, row.name, *levels, change, *loss, answer
 
 
 def design_headings(comparison: Comparison) -> tuple[str, ...]:

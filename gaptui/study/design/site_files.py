@@ -1,8 +1,9 @@
 """Predicting for a site file or a preset, with no job."""
 
+from collections.abc import Collection
 from pathlib import Path
 
-from gaptui.errors import InputError
+from gaptui.errors import InputError, suggest
 from gaptui.predict.models import predict, still_suits
 from gaptui.predict.result import Prediction
 from gaptui.site import presets
@@ -12,8 +13,21 @@ from gaptui.study.compare.calibration import apply_calibration
 from gaptui.study.compare.fitting import fit_prediction
 
 
+def only_receivers(site: Site, names: Collection[str]) -> Site:
+    """With no names, all of them."""
+    known = [one.name for one in site.receivers]
+    for name in (name for name in names if name not in known):
+        raise InputError(f"There is no receiver '{name}'. {suggest(name, known)}")
+    chosen = tuple(one for one in site.receivers if one.name in names)
+    return site.model_copy(update={"receivers": chosen}) if names else site
+
+
 def predict_named(
-    name: str | Path, model: str | None, calibration: str | None, fit: str | None = None
+    name: str | Path,
+    model: str | None,
+    calibration: str | None,
+    fit: str | None = None,
+    only: Collection[str] = (),
 ) -> tuple[Site, Prediction]:
     """With a stored calibration, or else the site fit."""
     if fit is not None and fit.lower() != "site":
@@ -25,6 +39,9 @@ def predict_named(
     if offsets and not model and still_suits(offsets.model, site):
         model = offsets.model
     with naming(name):
+        # The fit needs the measured receivers, whether or not they are asked for.
+        measured = [one.name for one in site.receivers if fit and only and one.measured is not None]
+        site = only_receivers(site, [*only, *measured])
         prediction = predict(site, model)
         if fit:
             prediction = fit_prediction(site, prediction)

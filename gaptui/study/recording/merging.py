@@ -23,7 +23,12 @@ def _account(merged: Merged, *more: str) -> str:
 def _take_site(job: Job, theirs: JobSite, key: str, name: str) -> None:
     site = SiteCopy(site=theirs.built.changed(name=name))
     job.add(
-        site, theirs.settings, *theirs.designs.values(), *theirs.calculations.values(), site=key
+        site,
+        *filter(None, [theirs.office]),
+        theirs.settings,
+        *theirs.designs.values(),
+        *theirs.calculations.values(),
+        site=key,
     )
 
 

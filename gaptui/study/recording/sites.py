@@ -1,5 +1,6 @@
 """Adding and changing a job's sites, and the designs beside them."""
 
+from collections.abc import Collection
 from uuid import uuid4
 
 from gaptui.errors import InputError
@@ -13,6 +14,7 @@ from gaptui.site.model import Site
 from gaptui.site.parts import Wall
 
 AS_BUILT = "as built"
+_MOST_PREDICTED = 20  # receivers of a complex site, unless they are asked for
 
 
 def check_name(job: Job, name: str, own: JobSite | None = None) -> str:
@@ -66,6 +68,24 @@ def name_model(job: Job, model: str | None) -> None:
     job.add(job.settings.changed(model=chosen, model_named=model is not None))
 
 
+def ask_for(job: Job, names: Collection[str]) -> None:
+    """Adds these receivers to those that are predicted, or takes them off if all are there."""
+    every = [one.name for one in job.site.receivers]
+    asked = set(every if job.settings.asked is None else job.settings.asked)
+    asked = asked - set(names) if asked >= set(names) else asked | set(names)
+    job.add(job.settings.changed(asked=[name for name in every if name in asked]))
+
+
+def take_site(job: Job, site: Site, model: str | None = None) -> bool:
+    """In place of the one being worked at. Says whether it is too large to predict whole."""
+    save_site(job, site.changed(name=job.here.name) if job.sites[1:] else site)
+    large = len(site.receivers) > _MOST_PREDICTED and bool(site.irregular)
+    named = {"model": model, "model_named": True} if model else {}
+    if (settings := job.settings.changed(asked=() if large else None, **named)) != job.settings:
+        job.add(settings)
+    return large
+
+
 def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
     """A copy takes the geometry, traffic and model, but nothing that was measured or fitted."""
     name, key = check_name(job, name), uuid4().hex
@@ -75,11 +95,15 @@ def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
         model = Settings(model=job.settings.model if named else None, model_named=named)
         job.add(SiteCopy(site=Site(name=name, units=job.site.units)), model, site=key)
     else:
-        unmeasured = dict.fromkeys(("measured", "background", "existing"))
+        # The existing levels of an office's model belong to all the sites that it serves.
+        unmeasured = dict.fromkeys(
+            ("measured", "background", *["existing"] * (like.settings.asked is None))
+        )
         receivers = [one.changed(**unmeasured) for one in like.built.receivers]
         job.add(
             SiteCopy(site=like.built.changed(name=name, receivers=receivers)),
             like.settings.changed(calibration=None, left_out={}),
+            *filter(None, [like.office]),
             site=key,
         )
     job.here = job.site_keyed(key)

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from gaptui.errors import InputError
 from gaptui.numbers import clock
-from gaptui.site.carriageways import FAR_SIDE, abreast, counted_lanes, road_at
+from gaptui.site.carriageways import FAR_SIDE, abreast, counted_lanes, is_idle, road_at
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 from gaptui.site.vehicles import VEHICLES, Flow, Traffic, Vehicle
@@ -21,6 +21,10 @@ class LaneCount:
     traffic: Traffic  # of every lane; those that were not counted are empty
     counted: frozenset[str]  # the lanes that the count is of
     notes: tuple[str, ...]  # what had to be assumed
+
+    def laid_over(self, period: Traffic) -> Traffic:
+        """That period, with the count on the lanes that were counted."""
+        return period | {name: self.traffic[name] for name in self.traffic if name in self.counted}
 
     def passes(self, site: Site, receiver: Receiver) -> bool:
         """Whether this is a count of the road in front of the receiver."""
@@ -46,13 +50,6 @@ def _missed(names: Sequence[str]) -> InputError:
     return InputError(f"its count misses {', '.join(names)} (type 0 if nothing passed there)")
 
 
-def _is_idle(site: Site, lane: Lane) -> bool:
-    """Such as a shoulder, to which no period gives traffic."""
-    periods = [flows.get(lane.name) for flows in site.traffic.values()]
-    given = [flows for flows in periods if flows is not None]
-    return bool(given) and not any(flow.per_hour for flows in given for flow in flows.values())
-
-
 def _shares(
     site: Site, rows: Sequence[CountRow], at: Receiver
 ) -> dict[str, tuple[CountRow, float]]:
@@ -74,7 +71,7 @@ def _shares(
                 raise InputError(f"two rows of its count both stand for lane '{name}'")
             found[name] = row, share
     road = road_at(site.lanes, at, found)
-    if missed := [one for one in road if one.name not in spoken_for and not _is_idle(site, one)]:
+    if missed := [one for one in road if one.name not in spoken_for and not is_idle(site, one)]:
         raise _missed(list(dict.fromkeys(one.direction or one.name for one in missed)))
     return found
 
@@ -82,10 +79,13 @@ def _shares(
 def lane_traffic(site: Site, rows: Sequence[CountRow], microphones: Sequence[str]) -> LaneCount:
     """Each row's count shared equally among its lanes. The error says what the count lacks."""
     check_count(site, rows)
-    places = [one for one in site.receivers if one.name in microphones]
+    # The first microphone settles which side is near; a reference may stand among the lanes.
+    places = [one for name in microphones if (one := site.receiver(name))]
+    places.sort(key=lambda one: one.is_reference)
     shares: dict[str, tuple[CountRow, float]] = {}
     for at in places or site.receivers[:1] or [Receiver(name="any", y=0.0, z=0.0)]:
-        shares = _shares(site, rows, at) | shares
+        if not shares or not any(lane.name in shares for lane in road_at(site.lanes, at, shares)):
+            shares = _shares(site, rows, at) | shares
     traffic: Traffic = {lane.name: {} for lane in site.lanes}
     notes = []
     for lane in (lane for lane in site.lanes if lane.name in shares):
@@ -97,7 +97,7 @@ def lane_traffic(site: Site, rows: Sequence[CountRow], microphones: Sequence[str
             notes += [note] if note else []
             volume = min(row.per_hour(vehicle) * share, 100_000)
             traffic[lane.name][vehicle] = Flow(per_hour=volume, speed=speed)
-    if rest := [a.name for a in site.lanes if a.name not in shares and not _is_idle(site, a)]:
+    if rest := [a.name for a in site.lanes if a.name not in shares and not is_idle(site, a)]:
         names = ", ".join(rest[:6]) + f" and {len(rest) - 6} more" * (len(rest) > 6)
         notes.append(f"these lanes do not pass the microphones, so they are silent: {names}")
     return LaneCount(traffic, frozenset(shares), tuple(dict.fromkeys(notes)))

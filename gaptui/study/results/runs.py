@@ -10,7 +10,7 @@ from gaptui.field import quality
 from gaptui.field.checkoff import far_from_rest
 from gaptui.field.quality import Finding, Limits, Verdict
 from gaptui.field.screening import apart
-from gaptui.job.entries import Check, Meter, Phase, Setup, Sheet
+from gaptui.job.entries import Check, Meter, OfficeLevel, OfficeResults, Phase, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
 from gaptui.meters.series import to_moment
@@ -36,6 +36,7 @@ class MicrophoneResult:
     check: Check
     meter: Meter
     set_aside: str | None
+    office_level: OfficeLevel | None  # as typed
 
     @property
     def leq(self) -> float | None:
@@ -55,6 +56,7 @@ class RunResult:
     traffic: tuple[CountRow, ...]
     count: LaneCount | None
     count_fault: str | None  # what makes its count of no use
+    office: OfficeResults | None
     verdict: Verdict
 
     @property
@@ -89,6 +91,7 @@ def microphone_result(state: RunState, key: str) -> MicrophoneResult:
         state.sheet.checks.get(key, Check()),
         state.sheet.meter_at(key),
         state.meters_aside.get(key),
+        state.office_levels.get(key),
     )
 
 
@@ -155,6 +158,7 @@ def run_result(job: Job, run: Run) -> RunResult:
         traffic,
         count,
         fault,
+        state.office,
         Verdict.of(findings),
     )
 

@@ -4,8 +4,10 @@ from functools import partial
 
 from textual.binding import Binding
 from textual.content import Content
+from textual.events import Paste
 
 from gaptui.errors import InputError
+from gaptui.exchange.tnm.tables import text_blocks
 from gaptui.job.run import Run
 from gaptui.predict.models import model_label
 from gaptui.progress import Progress
@@ -13,7 +15,9 @@ from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison, compare
 from gaptui.study.compare.project import conclude
 from gaptui.study.compare.validation import ValidationRow
+from gaptui.study.office.attaching import run_target
 from gaptui.ui.asking import toggle_aside
+from gaptui.ui.compare import office
 from gaptui.ui.compare.view import CompareView
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.place import ANSWER_TONES
@@ -26,6 +30,7 @@ class Validation(CompareView):
         Binding("enter", "open", "working", tooltip="Show how this row was worked out"),
         Binding("o", "run", "run", tooltip="Open this row's run, to complete or repeat it"),
         Binding("x", "aside", "aside", tooltip="Set this run aside, or only this meter"),
+        Binding("t", "office", "TNM", tooltip="Attach or type the office's TNM results"),
     ]
 
     def __init__(self) -> None:
@@ -57,7 +62,9 @@ class Validation(CompareView):
         site, row = (comparison, None) if index is None else self._rows[index]
         lines = [wording.validation_sentence(row)] if row else [wording.lacks_sentence(site)]
         lines += site.validation.conclusions[len(self.job.sites) == 1 :]
-        self.explain(f"{site.name}, model {model_label(site.model)}", lines, site.table.warnings)
+        by_office = row and row.measurement.office
+        model = "the office's TNM" if by_office else f"model {model_label(site.model)}"
+        self.explain(f"{site.name}, {model}", lines, site.table.warnings)
 
     @property
     def _chosen(self) -> tuple[Comparison, ValidationRow]:
@@ -91,3 +98,14 @@ class Validation(CompareView):
         self.app.push_screen(
             Menu("Set aside", items, "The list of runs on Measure brings it back.")
         )
+
+    def action_office(self) -> None:
+        row = self._chosen[1] if self.current and self._rows else None
+        self.app.push_screen(office.menu(self, self._run if row and row.measurement.run else None))
+
+    def on_paste(self, event: Paste) -> None:
+        def attach() -> None:
+            target = run_target(self.job, self._run.number)
+            office.take_tables(self, target, text_blocks(event.text), "The pasted text")
+
+        self.app.attempt(attach)

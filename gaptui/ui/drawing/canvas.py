@@ -8,7 +8,7 @@ from textual.content import Content
 from textual.widget import Widget
 
 from gaptui.site.layout import Range
-from gaptui.site.lines import Point, crossings
+from gaptui.site.lines import Point, between, crossings
 from gaptui.site.units import Unit
 
 _GUTTER = 7
@@ -45,13 +45,16 @@ class Canvas:
             self.put(round(c0 + (c1 - c0) * share), round(r0 + (r1 - r0) * share), mark, style)
 
     def through(self, points: Sequence[Point], mark: str, style: str = "") -> None:
-        """Each piece is cut to the canvas's width first, which keeps its slope."""
-        for pair in pairwise(points):
-            start, stop = sorted(point[:2] for point in pair)
-            if start[0] <= self.across[1] and stop[0] >= self.across[0]:
-                left = next(iter(crossings((start, stop), self.across[0])), start)
-                right = next(iter(crossings((start, stop), self.across[1])), stop)
-                self.line((left[0], left[1]), (right[0], right[1]), mark, style)
+        """Each piece is cut to the canvas first, which keeps its slope."""
+        for start, stop in pairwise(points):
+            first, last = 0.0, 1.0
+            for a, b, (low, high) in zip(start, stop, (self.across, self.up), strict=False):
+                if a != b:
+                    shares = sorted(((low - a) / (b - a), (high - a) / (b - a)))
+                    first, last = max(first, shares[0]), min(last, shares[1])
+            if first <= last:
+                one, other = (between(start[:2], stop[:2], share) for share in (first, last))
+                self.line((one[0], one[1]), (other[0], other[1]), mark, style)
 
     def polygon(self, points: Sequence[Point], mark: str) -> None:
         step = (self.across[1] - self.across[0]) / (self.width - 1)

@@ -59,11 +59,15 @@ def draw_receivers(
 
 
 def paint_plan(
-    site: Site, chosen: Receiver | None, best: Sequence[str], width: int, height: int
+    site: Site, chosen: Receiver | None, best: Sequence[str], scale: float, width: int, height: int
 ) -> list[Content]:
     if not (site.lanes or site.tracks or site.walls or site.receivers):
         return [Content("Nothing to draw yet. a adds a row; t has templates.")]
-    canvas = Canvas(width, height - 1, *plan_extent(site))
+    extent = list(plan_extent(site))
+    for axis, (low, high) in enumerate(extent) if scale > 1 else ():
+        middle = (chosen.x, chosen.y)[axis] if chosen else (low + high) / 2
+        extent[axis] = middle - (high - low) / scale / 2, middle + (high - low) / scale / 2
+    canvas = Canvas(width, height - 1, *extent)
     for zone in site.zones:
         canvas.polygon(zone.points, "·")
     for woods in site.woods:

@@ -44,16 +44,19 @@ class Verdict(Dialog):
         result, site = run_result(self._job, self._run), self._job.site_of(self._run)
         self.query_one("#verdict", Static).update("\n".join(wording.verdict_lines(result)))
         self.query_one("#working", Static).update("\n".join(wording.run_working(result)))
-        self.query_one("#rows").display = site.described
-        if site.described:
+        judged = site.described or bool(result.office or self._run.state.office_levels)
+        self.query_one("#rows").display = judged
+        if judged:
             self._show([Content("Predicting...")])
             in_background(self, self._rows, self._show, self._failed)
 
     def _rows(self, progress: Progress) -> list[Content]:
         table = tabulate(self._job, self._job.site_of(self._run), progress, self._run.number)
-        if not (rows := validate(table).rows):
+        validation = validate(table)
+        if not (rows := validation.rows):
             return []
-        lines = [Content(f"Against the model ({model_label(table.model)}):")]
+        own = f"Against the model ({model_label(table.model)}):"
+        lines = [Content(line) for line in validation.sources or [own]]
         lines += [
             Content.styled(validation_sentence(row), ANSWER_TONES[row.passes]) for row in rows
         ]

@@ -1,8 +1,11 @@
 """The lists of lanes, walls, receivers, tracks, woods and houses."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from gaptui.errors import InputError
 from gaptui.numbers import plain
+from gaptui.site.geography import projection
 from gaptui.site.layout import find_gaps
 from gaptui.site.model import Site
 from gaptui.site.parts import Houses, Lane, Receiver, Track, Wall, Woods
@@ -107,11 +110,37 @@ def _receiver_cells(site: Site, one: Receiver, n: Callable[[float | None], str])
     return n(one.x), n(one.y), n(one.z), plain(one.measured), one.traffic or "", role
 
 
+def _degrees(site: Site, key: str, label: str, most: float) -> fields.Field:
+    use = (
+        "It gives x and y." if site.crs else "With a coordinate system (g), it would give x and y."
+    )
+    field = fields.number(
+        key, label, f"Decimal degrees; south and west are negative. {use}", -most, most
+    )
+    return replace(field, show=lambda value: plain(value, 7), width=13, required=False)
+
+
+class _Receivers(Items):
+    def save(self, site: Site, index: int | None, values: Values) -> Site:
+        """A new GPS position moves the receiver there."""
+        old = None if index is None else site.receivers[index]
+        place = values["latitude"], values["longitude"]
+        moved = not old or place != (old.latitude, old.longitude) or values["y"] is None
+        if site.crs and None not in place and moved:
+            values = values | dict(zip("xy", projection(site.crs).to_site(*place), strict=True))
+        elif values["y"] is None:
+            raise InputError("Give y, or a latitude and a longitude.")
+        return super().save(site, index, values)
+
+
 def _receiver_layout(site: Site, m: Measures) -> Rows:
     periods = {None: "not named"} | {period: period for period in site.traffic}
     heard = "The period that it hears. A typed level is validated only against a named one."
     return [
-        [m.place("x", "x", "Along the road."), m.place("y", "y", _ACROSS)],
+        [
+            m.place("x", "x", "Along the road."),
+            replace(m.place("y", "y", _ACROSS), required=not site.crs),
+        ],
         [
             m.place("z", "z", f"The microphone. {_ELEVATION}"),
             m.place("ground_z", "ground z", "Empty takes the nearest wall's foot.").optional,
@@ -145,6 +174,7 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
         ],
         fields.level("existing", "Existing level", "Today's worst hour, if it is known.").optional,
         fields.choice("traffic", "Traffic", periods, heard),
+        [_degrees(site, "latitude", "Latitude", 90), _degrees(site, "longitude", "longitude", 180)],
     ]
 
 
@@ -162,7 +192,7 @@ def _next_receiver(site: Site) -> Values:
     }
 
 
-RECEIVERS = Items(
+RECEIVERS = _Receivers(
     "Receivers",
     "receiver",
     Receiver,

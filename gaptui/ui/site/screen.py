@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -13,11 +12,9 @@ from textual.widgets import Static
 
 from gaptui.errors import InputError
 from gaptui.files.tables import Table as Spreadsheet
-from gaptui.files.tables import file_tables, text_tables
 from gaptui.predict.models import missing_parts, silent_lanes
 from gaptui.progress import Progress
-from gaptui.site import presets, tables
-from gaptui.site.file import write_site
+from gaptui.site import tables
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.study.compare.comparison import compare
@@ -37,8 +34,7 @@ from gaptui.ui.drawing.section import paint_section
 from gaptui.ui.form import Form, Values
 from gaptui.ui.hours import hours_form
 from gaptui.ui.place import Place, Tone, in_background
-from gaptui.ui.saving import unless_overwriting, with_suffix
-from gaptui.ui.site import landscape, lists, parts, templates
+from gaptui.ui.site import files, landscape, lists, parts, templates
 from gaptui.ui.site.panels import Panels
 from gaptui.ui.site.templates import Change
 from gaptui.ui.site.traffic import EmissionPart, TrafficPart
@@ -59,6 +55,7 @@ PARTS = (
     landscape.CONTROLS,
 )
 _BOTH_VIEWS_WIDTH = 140
+_MOST_ZOOM = 256.0
 
 
 def _scrolled(tabs: list[Content], chosen: int, width: int) -> Content:
@@ -76,15 +73,27 @@ class SiteScreen(Place):
         Binding("left,shift+tab", "turn(-1)", ""),
         Binding("a", "add", "add", tooltip="Add a row to this list"),
         Binding("enter", "open", "edit", tooltip="Edit this row"),
-        Binding("p", "points", "points", tooltip="Give this row a line of points: curves, steps"),
+        Binding(
+            "p", "points", "points", False, tooltip="Give this row a line of points: curves, steps"
+        ),
         Binding("d,delete", "remove", "delete", tooltip="Delete this row"),
         Binding("u", "undo", "undo", tooltip="Undo the last change to the site"),
         Binding("t", "templates", "templates", tooltip="Templates: road, overlap gap, grid"),
         Binding("g", "general", "units", tooltip="The site's name, units, ground and air"),
         Binding("v", "view", "view", tooltip="Switch between section and plan"),
-        Binding("z", "zoom", "zoom", tooltip="Give the drawing the whole screen, or back"),
-        Binding("i", "import", "import", tooltip="Import a site file, or a spreadsheet's table"),
-        Binding("e", "export", "export", tooltip="Export a site file"),
+        Binding("z", "zoom", "zoom", False, tooltip="Give the drawing the whole screen, or back"),
+        Binding(
+            "plus,equals_sign", "scale(2)", "scale", key_display="+-", tooltip="Zoom the plan in"
+        ),
+        Binding("minus", "scale(0.5)", ""),
+        Binding(
+            "slash", "search", "find", key_display="/", tooltip="Show only rows with this text"
+        ),
+        Binding("space", "ask", "predict", False, tooltip="Predict this receiver, or stop"),
+        Binding(
+            "i", "import", "import", tooltip="Import a site file, TNM's tables or a spreadsheet"
+        ),
+        Binding("e", "export", "export", tooltip="Export a site file, TNM's tables or a map"),
         Binding("m", "map", "map", tooltip="Map the level, insertion loss or degradation"),
         Binding("w", "what_if", "what if", tooltip="Try another design for the overlap gap"),
         Binding("k", "designs", "designs", tooltip="Keep other walls beside those built"),
@@ -94,7 +103,10 @@ class SiteScreen(Place):
     def __init__(self) -> None:
         super().__init__()
         self.part: parts.Part = PARTS[self.app.site_list]
-        self._plan = False
+        self._view: bool | None = None  # whether the plan was asked for
+        self._scale = 1.0
+        self._sought = ""
+        self._listed: list[int] = []  # the index in the part of each row shown
         self._receiver = 0
         self._cursor: int | None = None
         self._best: list[str] = []  # the receiver to measure next, once it is known
@@ -103,6 +115,11 @@ class SiteScreen(Place):
     @property
     def site(self) -> Site:
         return self.job.here.standing(self.app.design)
+
+    @property
+    def _plan(self) -> bool:
+        """A section across x means little where the road may run any way."""
+        return any(lane.points for lane in self.site.lanes) if self._view is None else self._view
 
     def subheading(self) -> str:
         return design_title(self)
@@ -137,11 +154,22 @@ class SiteScreen(Place):
         self.query_one("#tabs", Static).update(
             _scrolled(tabs, PARTS.index(self.part), self.app.size.width)
         )
-        table = self.query_one(Table)
-        table.fill(self.part.headings(site), self.part.rows(site), self._cursor, self.part.left, 16)
+        rows, headings = self.part.rows(site), self.part.headings(site)
+        if self.part is lists.RECEIVERS and (asked := self.job.settings.asked) is not None:
+            rows = [(*row, "yes" * (row[0] in asked)) for row in rows]
+            headings = (*headings, "Predict")
+        sought = self._sought.casefold()
+        self._listed = [
+            n
+            for n, row in enumerate(rows)
+            if sought in row[self.part.title == "Traffic"].casefold()
+        ]
+        cursor = self._listed.index(self._cursor) if self._cursor in self._listed else None
+        shown = (rows[index] for index in self._listed)
+        self.query_one(Table).fill(headings, shown, cursor, self.part.left, 20)
         self._cursor = None
         self._draw(site)
-        self._seek_best()
+        self.on_resize()
         super().show()
 
     def _seek_best(self) -> None:
@@ -161,6 +189,11 @@ class SiteScreen(Place):
 
         in_background(plan, work, mark, self.app.report)
 
+    @property
+    def _index(self) -> int | None:
+        chosen = self.query_one(Table).chosen
+        return None if chosen is None or chosen >= len(self._listed) else self._listed[chosen]
+
     def _chosen(self, site: Site) -> Receiver | None:
         return (
             site.receivers[min(self._receiver, len(site.receivers) - 1)] if site.receivers else None
@@ -171,10 +204,12 @@ class SiteScreen(Place):
         through = f" at {chosen.name}" if chosen else ""
         title = f"Section{through}, {site.ground} ground"
         self.query_one("#section", Drawing).draw(partial(paint_section, site, chosen), title)
-        self.query_one("#plan", Drawing).draw(partial(paint_plan, site, chosen, self._best), "Plan")
+        plan = partial(paint_plan, site, chosen, self._best, self._scale)
+        zoomed = f", {self._scale:g} times{through}" * (self._scale > 1)
+        self.query_one("#plan", Drawing).draw(plan, f"Plan{zoomed}")
 
     def on_data_table_row_highlighted(self) -> None:
-        index = self.query_one(Table).chosen
+        index = self._index
         if self.part is lists.RECEIVERS and index is not None and index != self._receiver:
             self._receiver = index
             self._draw(self.site)
@@ -222,7 +257,7 @@ class SiteScreen(Place):
         site, part = self.site, self.part
         rows, values = part.form(site, index)
         if index is None:
-            self._cursor = len(part.rows(site))
+            self._cursor, self._sought = len(part.rows(site)), ""
             if part is lists.RECEIVERS:
                 self._receiver = self._cursor
         title = f"{'New' if index is None else 'Edit'} {part.noun}"
@@ -231,8 +266,9 @@ class SiteScreen(Place):
     def action_turn(self, step: int) -> None:
         self.part = PARTS[(PARTS.index(self.part) + step) % len(PARTS)]
         if self.part in (landscape.TERRAIN, landscape.ZONES, landscape.CONTROLS):
-            self._plan = True
+            self._view = True
             self.on_resize()
+        self._sought = ""
         self._cursor = self._receiver if self.part is lists.RECEIVERS else 0
         self.show()
 
@@ -240,23 +276,23 @@ class SiteScreen(Place):
         self._edit_row(None)
 
     def action_open(self) -> None:
-        self._edit_row(self.query_one(Table).chosen)
+        self._edit_row(self._index)
 
     def action_points(self) -> None:
-        index = self.query_one(Table).chosen
+        index = self._index
         if self.part in (landscape.TERRAIN, landscape.ZONES):
             self._edit_row(index)
         elif (
             self.part in (lists.LANES, lists.WALLS, lists.WOODS, lists.HOUSES) and index is not None
         ):
-            self._plan = True
+            self._view = True
             self.on_resize()
             self._edit(templates.points(self.site, self.part.title.lower(), index))
         else:
             raise InputError("Choose a lane, a wall, woods or houses to give it points.")
 
     def action_remove(self) -> None:
-        if (index := self.query_one(Table).chosen) is not None:
+        if (index := self._index) is not None:
             self.commit(self.part.remove(self.site, index))
             self.say(f"Deleted the {self.part.noun}. u brings it back.")
             self.show()
@@ -271,7 +307,7 @@ class SiteScreen(Place):
 
     def action_templates(self) -> None:
         def start(make: Callable[[Site], Change], part: parts.Part, plan: bool) -> None:
-            self.part, self._plan = part, plan
+            self.part, self._view = part, plan
             self.on_resize()
             self._edit(make(self.site))
 
@@ -291,11 +327,35 @@ class SiteScreen(Place):
         self.app.push_screen(Menu("Templates", items))
 
     def action_view(self) -> None:
-        self._plan = not self._plan
+        self._view = not self._plan
         self.on_resize()
 
     def action_zoom(self) -> None:
         self.query_one(Table).toggle_class("folded")
+
+    def action_scale(self, factor: float) -> None:
+        self._view, self._scale = True, min(max(self._scale * factor, 1.0), _MOST_ZOOM)
+        self.on_resize()
+        self._draw(self.site)
+
+    def action_search(self) -> None:
+        def seek(values: Values) -> None:
+            self._sought = values["text"]
+            self.say(f"Names with '{self._sought}'. Esc shows all." * bool(self._sought))
+
+        field = fields.text("text", "Name has").optional
+        self.app.push_screen(Form(f"Find in {self.part.title}", [field], {}, seek))
+
+    def escape(self) -> None:
+        self._cursor, self._sought = self._index, ""
+        super().escape()
+        self.show()
+
+    def action_ask(self) -> None:
+        if self.part is not lists.RECEIVERS or (index := self._index) is None:
+            raise InputError("Choose a receiver, to say whether it is predicted.")
+        sites.ask_for(self.job, [self.site.receivers[index].name])
+        self.show()
 
     def action_map(self) -> None:
         predictor(self.job)  # says here what is missing, rather than on an empty map
@@ -320,36 +380,10 @@ class SiteScreen(Place):
         self.show()
 
     def on_paste(self, event: Paste) -> None:
-        self.app.attempt(lambda: self._take_table(text_tables(event.text)))
+        self.app.attempt(partial(files.take_pasted, self, event.text, self._take_table))
 
     def action_import(self) -> None:
-        def load(values: Values) -> None:
-            if values["path"].suffix.lower() in ("", ".toml"):
-                site = presets.load_site(values["path"])
-                self.app.design = None
-                self.commit(site.changed(name=self.job.here.name) if self.job.sites[1:] else site)
-            else:
-                self._take_table(file_tables(values["path"]))
-
-        hint = (
-            "A .toml file or a preset's name replaces the site. A spreadsheet, saved or pasted, "
-            "fills the Receivers or Traffic list."
-        )
-        self.app.push_screen(Form("Import", [fields.path("path", "File", hint)], {}, load))
+        self.app.push_screen(files.import_form(self, self._take_table))
 
     def action_export(self) -> None:
-        chosen: list[Path] = []
-
-        def write() -> None:
-            write_site(chosen[0], self.site)
-            self.say(f"Wrote {chosen[0]}.", "good")
-
-        self.app.push_screen(
-            Form(
-                "Export the site",
-                [fields.path("path", "Site file")],
-                {"path": self.job.path.with_suffix(".toml")},
-                lambda values: chosen.append(with_suffix(values["path"], ".toml")),
-                then=lambda: unless_overwriting(self.app, chosen[0], write),
-            )
-        )
+        self.app.push_screen(files.export_menu(self))

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gaptui.site import editing, templates
+from gaptui.site.geography import projection
 from gaptui.site.layout import find_gaps, plan_extent
 from gaptui.site.model import Site
 from gaptui.ui import fields
-from gaptui.ui.fields import Measures
+from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Rows, Values
 from gaptui.ui.site.landscape import GROUND_TYPES
 
@@ -45,6 +46,26 @@ def points(site: Site, kind: str, index: int) -> Change:
     return Change(f"Points of {item.name}", [field], values, apply, intro)
 
 
+def ground_fields(site: Site) -> Rows:
+    m = Measures(site.units)
+    return [
+        [
+            fields.choice("ground_type", "Ground, for tnm", _GROUND_TYPES),
+            m.size("shoulder", "shoulder", "Paved beside each lane, for tnm.", 0),
+        ],
+    ]
+
+
+def crs_field() -> Field:
+    def parse(typed: str) -> str:
+        name = f"EPSG:{typed}" if typed.isdecimal() else typed
+        projection(name)
+        return name
+
+    hint = "That of x and y, such as EPSG:2240. It is needed only for GPS positions and maps."
+    return Field("crs", "Coordinate system", hint, parse, width=None, required=False)
+
+
 def general(site: Site) -> Change:
     m, air = Measures(site.units), "For tnm and refined. Empty takes 20 °C (68 °F) and 50 %."
     rows: Rows = [
@@ -61,10 +82,7 @@ def general(site: Site) -> Change:
             {"hard": "hard", "soft": "soft"},
             "Paving or water; or grass, crops.",
         ),
-        [
-            fields.choice("ground_type", "Ground, for tnm", _GROUND_TYPES),
-            m.size("shoulder", "shoulder", "Paved beside each lane, for tnm.", 0),
-        ],
+        *ground_fields(site),
         [
             fields.number("temperature", "Air", air, -40, 55, m.of("temperature")).optional,
             fields.number("humidity", "humidity", air, 0, 100, "%").optional,
@@ -75,6 +93,7 @@ def general(site: Site) -> Change:
             {"1978": "of 1978", "tnm": "TNM's"},
             "For fhwa108, image3 and gap. The others have their own.",
         ),
+        crs_field(),
         fields.text("credit", "Source", "Where the site's data come from.").optional,
     ]
     return Change("Name, units, ground and air", rows, dict(site), lambda v: site.changed(**v))

@@ -1,0 +1,1 @@
+"""Other programs' formats: the FHWA's TNM, GeoJSON and KML."""

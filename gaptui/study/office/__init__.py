@@ -1,0 +1,1 @@
+"""Working with the office's own model, and with maps."""
