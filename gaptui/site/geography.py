@@ -12,7 +12,7 @@ NEEDED = (
     "on the Site screen."
 )
 _FOOT_M = 0.3048
-_MARGIN_DEG = 1.5  # by which a place may lie outside the area that a system is meant for
+_MARGIN_DEG = 1.0  # by which a place may lie outside the area that a system is meant for
 
 
 class Projection:

@@ -128,6 +128,10 @@ class Place(Screen[None]):
         for hints in self.query(KeyHints):
             hints.visible = self.is_active
 
+    @property
+    def message(self) -> str:
+        return self._message.plain
+
     def say(self, text: str, tone: Tone = "plain") -> None:
         self._message = Content.styled(text, TONES[tone]) if tone != "plain" else Content(text)
         if self.is_mounted:

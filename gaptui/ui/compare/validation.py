@@ -68,7 +68,7 @@ class Validation(CompareView):
 
     @property
     def _chosen(self) -> tuple[Comparison, ValidationRow]:
-        if not self.current or self.chosen is None:
+        if self.chosen is None:
             raise InputError("There is no row yet.")
         return self._rows[self.chosen]
 
@@ -100,7 +100,7 @@ class Validation(CompareView):
         )
 
     def action_office(self) -> None:
-        row = self._chosen[1] if self.current and self._rows else None
+        row = self._chosen[1] if self._rows else None
         self.app.push_screen(office.menu(self, self._run if row and row.measurement.run else None))
 
     def on_paste(self, event: Paste) -> None:

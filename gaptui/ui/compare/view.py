@@ -9,6 +9,7 @@ from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
+from gaptui.errors import InputError
 from gaptui.numbers import plural
 from gaptui.predict.models import MODELS
 from gaptui.progress import Progress
@@ -86,6 +87,8 @@ class CompareView(Place):
     @property
     def current(self) -> Comparison:
         """Worked out at once if the worker is behind, so that no key acts on an old result."""
+        if self.busy and any(one.built.irregular for one in self.job.sites):
+            raise InputError("The model is still at work. Try again when it has finished.")
         if self.comparison is None or self.busy:
             self.cancel()
             self._take(self.work(None))

@@ -18,7 +18,10 @@ from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 from gaptui.ui.site.templates import crs_field, ground_fields
 
-LARGE = "It is large, so only measured receivers are predicted. Space on a receiver adds it."
+LARGE = (
+    "It is large, so only measured receivers are predicted. In their list, Space adds one and / "
+    "finds one; + and - zoom the plan."
+)
 
 
 class _Gathering(Menu):

@@ -55,6 +55,7 @@ PARTS = (
     landscape.CONTROLS,
 )
 _BOTH_VIEWS_WIDTH = 140
+_TO_PREDICT = "To predict, add"
 _MOST_ZOOM = 256.0
 
 
@@ -81,13 +82,23 @@ class SiteScreen(Place):
         Binding("t", "templates", "templates", tooltip="Templates: road, overlap gap, grid"),
         Binding("g", "general", "units", tooltip="The site's name, units, ground and air"),
         Binding("v", "view", "view", tooltip="Switch between section and plan"),
-        Binding("z", "zoom", "zoom", False, tooltip="Give the drawing the whole screen, or back"),
+        Binding("z", "zoom", "zoom", tooltip="Give the drawing the whole screen, or back"),
         Binding(
-            "plus,equals_sign", "scale(2)", "scale", key_display="+-", tooltip="Zoom the plan in"
+            "plus,equals_sign",
+            "scale(2)",
+            "scale",
+            False,
+            key_display="+-",
+            tooltip="Zoom the plan in",
         ),
         Binding("minus", "scale(0.5)", ""),
         Binding(
-            "slash", "search", "find", key_display="/", tooltip="Show only rows with this text"
+            "slash",
+            "search",
+            "find",
+            False,
+            key_display="/",
+            tooltip="Show only rows with this text",
         ),
         Binding("space", "ask", "predict", False, tooltip="Predict this receiver, or stop"),
         Binding(
@@ -170,6 +181,8 @@ class SiteScreen(Place):
         self._cursor = None
         self._draw(site)
         self.on_resize()
+        if self.message.startswith(_TO_PREDICT):
+            self._advise()
         super().show()
 
     def _seek_best(self) -> None:
@@ -234,7 +247,7 @@ class SiteScreen(Place):
             return
         missing = [part for part in missing_parts(site) if part != "traffic" or not faults]
         hint = " (or count it in a run)" if missing == ["traffic"] else ""
-        self.say(f"To predict, add: {', '.join(missing)}{hint}." if missing else "")
+        self.say(f"{_TO_PREDICT}: {', '.join(missing)}{hint}." if missing else "")
 
     def commit(self, site: Site) -> None:
         sites.save_site(self.job, site, self.app.design)
