@@ -41,9 +41,11 @@ def launch(path: Path | None, measuring: bool = False, site: str | None = None) 
     from gaptui.ui.app import GaptuiApp
 
     job = job or (Job.open(path) if path else None)
-    if job and site and not job.records:
-        sites.rename_site(job, job.here, site)
     app = GaptuiApp(job, "measure" if measuring else setups.first_place(job) if job else "start")
+    if job and not job.records:
+        sites.begin_in(job, app.preferences.units)
+        if site:
+            sites.rename_site(job, job.here, site)
     if job and measuring:
         app.chosen_run = setups.run_to_measure(job)
 

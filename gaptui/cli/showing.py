@@ -22,7 +22,7 @@ def show_job(job: Job, only: str | None, as_json: bool) -> None:
     data = _data(job, findings, sheets) if as_json else {}
     warnings = wording.project_warnings(findings)
     for site in findings.sites if as_json else ():
-        warnings += findings.about(site, [*site.validation.sources, *site.validation.unknowns])
+        warnings += findings.about(site, site.validation.conclusions[1:])
     emit(as_json, data, _lines(job, findings, sheets), warnings)
 
 
@@ -44,7 +44,7 @@ def _lines(job: Job, findings: Findings, sheets: list[tuple[str, Worked]]) -> It
         yield from table([wording.comparison_headings(site), *cells], (0, 7)) if site.rows else ()
         yield from wording.loss_footnote(site.rows)
         yield from (f"{r.name}: {r.conclusion}" for r in site.rows if r.field_loss is not None)
-        yield from wording.calibration_lines(site)
+        yield from [*wording.calibration_lines(site), *wording.advice(site, 5)]
         yield from [*site.validation.conclusions, *site.assessment.conclusions]
         if site.designs:
             yield from table(

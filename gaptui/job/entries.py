@@ -13,7 +13,7 @@ from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE
 from gaptui.site.model import Site
 from gaptui.site.parts import Wall
 from gaptui.site.policy import Policy
-from gaptui.site.schema import Level, Model, Name, Speed
+from gaptui.site.schema import Latitude, Level, Longitude, Model, Name, Speed
 from gaptui.site.units import Units
 from gaptui.site.vehicles import Vehicle
 
@@ -30,6 +30,7 @@ class Project(Model):
     """What all the sites of a job share."""
 
     name: str = ""
+    number: str = ""
     policy: Policy = Field(default_factory=Policy)
 
 
@@ -46,6 +47,27 @@ class Design(Model):
     key: str
     name: Name
     walls: tuple[Wall, ...]
+    removed: bool = False
+
+
+class SiteRecord(Model):
+    """What an agency asks to know of a site, beyond its geometry."""
+
+    address: str = ""
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
+    land_use: str = ""
+    pavement: str = ""
+    permission: str = ""  # the owner's
+    notes: str = ""
+
+
+class Picture(Model):
+    """Its JPEG is the record's samples. A later one with the same key and none restates it."""
+
+    key: str
+    kind: Literal["photograph", "sketch"] = "photograph"
+    caption: str = ""
     removed: bool = False
 
 
@@ -177,6 +199,14 @@ class Spoil(Model):
     cause: Name | None  # None puts them back
 
 
+class Remark(Model):
+    """An event in one row of the minute sheet. A later one for that row replaces it."""
+
+    round: int
+    text: str
+    left_out: tuple[str, ...] = ()  # microphones' keys
+
+
 class Log(Model):
     """A meter's log, whose rows are the record's samples. A later one replaces it."""
 
@@ -303,6 +333,8 @@ Entry = (
     Project
     | SiteCopy
     | Design
+    | SiteRecord
+    | Picture
     | SiteRemoved
     | Settings
     | Calculation
@@ -312,6 +344,7 @@ Entry = (
     | Tally
     | Correction
     | Spoil
+    | Remark
     | Log
     | Framing
     | Strike

@@ -16,6 +16,7 @@ from gaptui.job.entries import (
     OfficeResults,
     Reading,
     Record,
+    Remark,
     SetAside,
     Setup,
     Sheet,
@@ -29,7 +30,19 @@ from gaptui.job.entries import (
 )
 from gaptui.site.vehicles import Vehicle
 
-_UNDOABLE = (Reading, Tally, Correction, Spoil, Count, SpotSpeed, Totals, Log, Framing, Strike)
+_UNDOABLE = (
+    Remark,
+    Reading,
+    Tally,
+    Correction,
+    Spoil,
+    Count,
+    SpotSpeed,
+    Totals,
+    Log,
+    Framing,
+    Strike,
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,8 @@ class RunState:
     setup: Setup = field(default_factory=Setup)
     sheet: Sheet = field(default_factory=Sheet)
     readings: dict[str, Logged] = field(default_factory=dict)
+    events: dict[int, Remark] = field(default_factory=dict)  # by round
+    starts: list[tuple[float, datetime]] = field(default_factory=list)  # of the clock, each time
     tallies: dict[str, Tally] = field(default_factory=dict)
     logs: dict[str, tuple[Log, bytes]] = field(default_factory=dict)
     framing: Framing = field(default_factory=Framing)
@@ -76,7 +91,7 @@ class RunState:
 
     def apply(self, record: Record) -> None:
         entry = record.entry
-        if isinstance(entry, Correction | Spoil):
+        if isinstance(entry, Correction | Spoil | Remark):
             self._by_microphone.clear()
         if isinstance(entry, Reading | Count | Event):
             self._advance(entry.elapsed_s)
@@ -86,7 +101,9 @@ class RunState:
             case Sheet():
                 self.sheet = entry
             case Reading():
-                self.readings[record.uid] = Logged(record.uid, record.at, entry, entry.value)
+                event = self.events.get(entry.round)
+                cause = event.text if event and entry.microphone in event.left_out else None
+                self.readings[record.uid] = Logged(record.uid, record.at, entry, entry.value, cause)
                 if entry.microphone in self._by_microphone:
                     self._by_microphone[entry.microphone].append(self.readings[record.uid])
             case Tally():
@@ -98,6 +115,8 @@ class RunState:
             case Spoil():
                 for uid in self.readings.keys() & entry.targets:
                     self.readings[uid] = replace(self.readings[uid], spoiled=entry.cause)
+            case Remark():
+                self._remark(entry)
             case Log():
                 self._take_log(entry, record.samples or b"")
             case Framing():
@@ -121,6 +140,13 @@ class RunState:
                 self.office_levels[entry.microphone] = entry
             case MeterAside():
                 self.meters_aside[entry.microphone] = entry.reason
+
+    def _remark(self, event: Remark) -> None:
+        self.events[event.round] = event
+        for uid, one in self.readings.items():
+            if one.reading.round == event.round:
+                cause = event.text if one.reading.microphone in event.left_out else None
+                self.readings[uid] = replace(one, spoiled=cause)
 
     def _take_log(self, log: Log, samples: bytes) -> None:
         old = self.logs.get(log.microphone)
@@ -152,6 +178,7 @@ class RunState:
         match entry.event:
             case "start":
                 self.started = self.started or at
+                self.starts.append((entry.elapsed_s, at))
             case "break":
                 self.breaks.append(entry.break_s or 0.0)
             case "count_on" | "count_off":

@@ -6,9 +6,11 @@ from gaptui.job.entries import (
     Calculation,
     Design,
     OfficeResults,
+    Picture,
     Record,
     Settings,
     SiteCopy,
+    SiteRecord,
     SiteRemoved,
     Undo,
 )
@@ -27,6 +29,8 @@ class JobSite:
         self.settings = Settings()
         self.calculations: dict[str, Calculation] = {}
         self.office: OfficeResults | None = None
+        self.record: SiteRecord | None = None
+        self.pictures: dict[str, tuple[Picture, bytes]] = {}
         self.runs: list[Run] = []
         self.changes: list[Record] = []  # to the site and its designs, less those undone
         self.proposed_at: datetime | None = None  # when format 1 took a design for the site
@@ -73,6 +77,12 @@ class JobSite:
                 self.calculations[entry.key] = entry
             case OfficeResults():
                 self.office = entry if entry.levels else None
+            case SiteRecord():
+                self.record = entry
+            case Picture() if entry.removed:
+                self.pictures.pop(entry.key, None)
+            case Picture() if record.samples or entry.key in self.pictures:
+                self.pictures[entry.key] = entry, record.samples or self.pictures[entry.key][1]
             case SiteRemoved():
                 self._removed = True
 

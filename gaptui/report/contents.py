@@ -1,20 +1,23 @@
 """What a report says, whatever its form."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
 from gaptui import __version__
+from gaptui.job.entries import SiteRecord
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.numbers import db, plain
 from gaptui.predict.models import MODELS
 from gaptui.progress import Progress
 from gaptui.report import finding_tables, run_tables
-from gaptui.report.run_tables import Runs
+from gaptui.report.run_tables import STANDINGS, Runs
 from gaptui.report.site_tables import design_walls_table, site_tables
-from gaptui.report.tables import Table, by_site, listed
+from gaptui.report.statements import stated, statements
+from gaptui.report.tables import Table, by_site, listed, position_text, without_empty
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import policy_basis
@@ -34,6 +37,7 @@ class SitePart:
     site: JobSite
     comparison: Comparison
     worksheets: list[Worked]
+    alone: bool  # the job's only site, which has page one to itself
 
     @property
     def runs(self) -> Runs:
@@ -50,12 +54,13 @@ class SitePart:
 
     def _losses(self) -> Iterator[str]:
         rows = [row for row in self.comparison.rows if row.field_loss is not None]
-        if len(rows) > _MOST_LISTED:
+        if len(rows) > (_MOST_LISTED if self.alone else 1):
             values = [row.field_loss or 0.0 for row in rows]
+            bounded = any(row.loss and row.loss.at_least for row in rows)
             modelled = sum(not (row.loss and row.loss.measured) for row in rows)
             yield (
-                f"At {len(rows)} microphones the wall gives {db(min(values))} to "
-                f"{db(max(values))} dB."
+                f"At {len(rows)} microphones the wall gives {'at least ' * bounded}"
+                f"{db(min(values))} to {db(max(values))} dB."
                 + f" At {modelled}, the level without the wall is the model's."
                 * bool(modelled)
             )
@@ -83,46 +88,62 @@ class SitePart:
                 if stats.leq is not None:
                     yield f"Run {run.number}, {one.name}: Leq {db(stats.leq)} dBA{l10}."
 
-    @property
+    @cached_property
     def conclusions(self) -> list[str]:
+        """Those that are not known too."""
         comparison = self.comparison
         lines = [*comparison.validation.conclusions] if self.judged else []
-        lines += list(self._losses()) or ([] if self.predicted else self._levels())
+        lines += list(self._losses()) or ([] if self.judged else self._levels())
         lines += [wording.calibration_summary(comparison)] if comparison.calibration else []
         lines += [*comparison.assessment.conclusions, *wording.design_conclusions(comparison)]
         lines += [f"{o.title}: {o.outcome.summary}." for o in self.worksheets if o.outcome.figures]
-        words = {"repeat": "To be repeated", "incomplete": "Lacking data", "open": "Unfinished"}
-        for standing, text in words.items():
-            if numbers := [str(r.number) for r in comparison.table.runs if r.standing == standing]:
-                lines.append(f"{text}: run {', '.join(numbers)}. The data sheets say why.")
-        return lines or ["There is no measurement to report."]
+        for standing, text in STANDINGS.items():
+            numbers = [str(run.number) for run in comparison.table.runs if run.standing == standing]
+            if numbers and standing not in ("keep", "set aside"):
+                lines.append(f"{text}: run {', '.join(numbers)}.")
+        return statements(lines) or ["There is no measurement to report."]
+
+    @property
+    def record(self) -> Facts:
+        record = self.site.record or SiteRecord()
+        facts = {
+            "Address": record.address,
+            "GPS position": position_text(record.latitude, record.longitude),
+            "Land use": record.land_use,
+            "Pavement": record.pavement,
+            "Owner's permission": record.permission,
+            "Notes": record.notes,
+        }
+        return [(name, value) for name, value in facts.items() if value]
 
     @property
     def about(self) -> Facts:
         comparison = self.comparison
         facts = {"Site data": self.site.built.credit}
         if self.predicted:
-            calibration = " ".join(wording.calibration_lines(comparison))
             facts["Model"] = f"{comparison.model}, because {comparison.table.reason}"
             facts["Predicted level"] = "hourly Leq" if comparison.table.hourly else "Leq(24)"
             facts["Model reference"] = MODELS[comparison.model].reference
-            facts["Calibration"] = (
-                calibration if comparison.calibration or comparison.shown_fit else "none"
-            )
+            if comparison.calibration:
+                facts["Calibration"] = " ".join(wording.calibration_lines(comparison))
+            elif comparison.shown_fit:
+                facts["Site fit"] = " ".join(wording.fit_method(comparison.shown_fit))
         return [(name, value) for name, value in facts.items() if value]
 
     def tables(self) -> list[Table]:
         comparison, runs, units = self.comparison, self.runs, self.site.built.units
         working = (
-            (row.name, line.strip())
+            (row.name, stated(line.strip()))
             for row in comparison.rows
             for line in wording.row_working(comparison, row)
             if line
         )
         return [
-            finding_tables.comparison_table(comparison),
+            listed("Site record", ("Item", "Text"), self.record),
+            without_empty(finding_tables.comparison_table(comparison)),
             finding_tables.spectra_table(comparison),
-            finding_tables.criteria_table(comparison.assessment),
+            without_empty(finding_tables.losses_table(comparison)),
+            without_empty(finding_tables.criteria_table(comparison.assessment)),
             finding_tables.designs_table(comparison),
             finding_tables.worksheets_table(self.worksheets),
             run_tables.levels_table(runs),
@@ -130,6 +151,7 @@ class SitePart:
             run_tables.sheets_table(runs, units),
             run_tables.counts_table(runs, units),
             run_tables.readings_table(runs, units),
+            run_tables.events_table(runs),
             run_tables.tallies_table(runs),
             run_tables.strikes_table(runs),
             *site_tables(self.site.built),
@@ -150,7 +172,9 @@ class Contents:
     def of(cls, job: Job, progress: Progress | None = None) -> "Contents":
         findings = conclude(job, progress)
         pairs = zip(job.sites, findings.sites, strict=True)
-        parts = tuple(SitePart(site, found, saved(job, site)) for site, found in pairs)
+        parts = tuple(
+            SitePart(site, found, saved(job, site), len(job.sites) == 1) for site, found in pairs
+        )
         return cls(job, findings, parts, job.now())
 
     @cached_property
@@ -173,12 +197,26 @@ class Contents:
             for one in part.worksheets
             for text in one.outcome.warnings
         ]
-        return [*wording.project_warnings(self.findings), *runs, *sheets]
+        return statements([*wording.project_warnings(self.findings), *runs, *sheets])
+
+    @property
+    def project(self) -> Facts:
+        runs = [run for run in self.findings.runs if not run.set_aside]
+        days = sorted({f"{run.started:%Y-%m-%d}" for run in runs})
+        facts = {
+            "Job": self.job.name,
+            "Project number": self.job.project.number,
+            "Measured": ", ".join(days) if len(days) <= 4 else f"{days[0]} to {days[-1]}",
+            "Observer": ", ".join(dict.fromkeys(filter(None, (r.sheet.operator for r in runs)))),
+            "Calibrator": "; ".join(
+                dict.fromkeys(filter(None, (r.sheet.calibrator for r in runs)))
+            ),
+        }
+        return [(name, value) for name, value in facts.items() if value]
 
     @property
     def about(self) -> Facts:
         facts: Facts = [
-            ("Job", self.job.name),
             ("File", self.job.path.name),
             ("Written", self.written),
             ("Program", f"gaptui {__version__}"),
@@ -186,16 +224,22 @@ class Contents:
         ]
         if any(one.predicted for one in self.sites):
             facts.append(("Policy", " ".join(policy_basis(self.job.policy)[:2])))
+        whose = defaultdict(list)
         for one in self.sites:
-            whose = f", {one.site.name}" * (len(self.sites) > 1)
-            facts += [(name + whose, value) for name, value in one.about]
+            for fact in one.about:
+                whose[fact].append(one.site.name)
+        for (name, value), names in whose.items():
+            facts.append(
+                (name if len(names) == len(self.sites) else f"{name}, {', '.join(names)}", value)
+            )
         return facts
 
     def tables(self) -> list[Table]:
-        summary = [*(("Conclusion", line) for line in self.conclusions), *self.about]
+        summary = [*(("Conclusion", line) for line in self.conclusions), *self.project, *self.about]
         found = [
             listed("Summary", ("Item", "Text"), summary),
             finding_tables.validation_table(self.findings.validation),
+            run_tables.instruments_table(self.findings.runs),
             *by_site([(one.site.name, one.tables()) for one in self.sites]),
             listed("Warnings", ("Warning",), ((warning,) for warning in self.warnings)),
         ]

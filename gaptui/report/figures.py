@@ -4,20 +4,23 @@ import base64
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from gaptui.site.layout import ground_line, padded, plan_extent
 from gaptui.site.lines import FAR_M, Point
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.design.maps import QUANTITIES, LevelMap, bands
+from gaptui.study.design.maps import QUANTITIES, LevelMap, Quantity
 from gaptui.study.design.shadow_zone import Zone
 from gaptui.study.design.sight_lines import sight_line
 from gaptui.study.results.logs import Track
@@ -44,17 +47,30 @@ def _drawing(made: list[str], width: float, height: float) -> Iterator[Axes]:
         yield axes
         handles, labels = axes.get_legend_handles_labels()
         if named := dict(zip(labels, handles, strict=True)):
-            figure.legend(named.values(), named, loc="outside upper center", ncols=6, frameon=False)
+            figure.legend(
+                named.values(),
+                named,
+                loc="outside upper center",
+                ncols=round(width),
+                frameon=False,
+                fontsize=8,
+                columnspacing=1,
+                handlelength=1.5,
+            )
         image = io.BytesIO()
         figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
     made.append("data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode())
+
+
+def _printable(name: str) -> str:
+    return re.sub(r"[\x00-\x1f]", " ", name)
 
 
 def _label(axes: Axes, names: Sequence[str], xs: Sequence[float], ys: Sequence[float]) -> None:
     """Points in one place share one label."""
     places: dict[tuple[float, float], list[str]] = {}
     for name, x, y in zip(names, xs, ys, strict=True):
-        places.setdefault((round(x, 1), round(y, 1)), []).append(re.sub(r"[\x00-\x1f]", " ", name))
+        places.setdefault((round(x, 1), round(y, 1)), []).append(_printable(name))
     for place, them in places.items() if len(places) <= _MOST_LABELS else ():
         text = ", ".join(them)[:24]
         axes.annotate(text, place, (3, 4), textcoords="offset points", fontsize=7.5)
@@ -106,7 +122,7 @@ def _draw_plan(axes: Axes, site: Site, extent: Sequence[tuple[float, float]]) ->
 
 def plan(site: Site) -> str:
     made: list[str] = []
-    with _drawing(made, 7, 3.3) as axes:
+    with _drawing(made, 3.2, 2.0) as axes:
         _draw_plan(axes, site, plan_extent(site))
     return made[0]
 
@@ -116,7 +132,7 @@ def section(site: Site, zone: Zone | None = None) -> str:
     scale = 1 / length.scale
     x = site.receivers[0].x if site.receivers else 0.0
     site = site.straight_at(x)
-    with _drawing(made, 7, 2.4) as axes:
+    with _drawing(made, 3.2, 2.0) as axes:
         if site.terrain:
             axes.plot(*(np.array(ground_line(site, x)).T * scale), color=_EARTH, label="ground")
         for lane in site.lanes:
@@ -148,7 +164,7 @@ def section(site: Site, zone: Zone | None = None) -> str:
         for one in () if zone else site.receivers[:6]:
             if sight := sight_line(site, one):
                 ends = np.array([[sight.lane.y, one.y], [sight.source_z, one.z]]) * scale
-                axes.plot(*ends, color=_ACCENT, lw=0.7, ls=":", label="sight line from trucks")
+                axes.plot(*ends, color=_ACCENT, lw=0.7, ls=":", label="trucks' sight line")
         ys, zs = ([getattr(one, key) * scale for one in site.receivers] for key in "yz")
         axes.plot(ys, zs, "o", color=_ACCENT, ms=4, label="receiver")
         if len(site.receivers) <= 8:
@@ -158,12 +174,13 @@ def section(site: Site, zone: Zone | None = None) -> str:
     return made[0]
 
 
-def level_maps(site: Site, found: LevelMap) -> list[str]:
+def level_maps(site: Site, found: LevelMap, second: Quantity) -> list[str]:
+    """Of the level, and of one more quantity."""
     scale, made = 1 / unit("length", site.units).scale, list[str]()
     for quantity, values in found.values.items():
-        if len(limits := bands(values, 8)) < 2:
+        if quantity not in ("leq", second) or len(limits := found.bands(values, 9)) < 2:
             continue
-        with _drawing(made, 7, 3.0) as axes:
+        with _drawing(made, 3.2, 2.0) as axes:
             grid = found.x * scale, found.y * scale, np.ma.masked_invalid(values)
             shading = axes.contourf(*grid, levels=limits, cmap="YlOrBr", extend="both", alpha=0.8)
             axes.figure.colorbar(shading, ax=axes, label=QUANTITIES[quantity])
@@ -177,7 +194,7 @@ def agreement(comparison: Comparison) -> str:
     raw, calibration = [point.predicted for point in points], comparison.calibration
     adjusted = [one.measured + one.error_after(calibration) for one in points if calibration]
     span = np.array(padded([*measured, *raw, *adjusted], 10))
-    with _drawing(made, 4.6, 4.2) as axes:
+    with _drawing(made, 3.2, 2.4) as axes:
         band = span - tolerance, span + tolerance
         axes.fill_between(span, *band, color="#e8e8e8", label=f"±{tolerance:g} dB")
         axes.plot(span, span, color=_PALE, lw=1)
@@ -188,30 +205,38 @@ def agreement(comparison: Comparison) -> str:
     return made[0]
 
 
-def history(track: Track) -> str:
+def _slices(track: Track, values: NDArray[Any], pick: np.ufunc) -> NDArray[Any]:
     """A long log is drawn as the range of each slice of time, so that no peak is lost."""
-    series, made = track.series, list[str]()
-    order = np.argsort(series.start, kind="stable")
-    firsts = np.arange(0, len(order), -(-len(order) // _MOST_POINTS))
-    start, level = series.start[order][firsts], series.level[order]
-    end = np.maximum.reduceat(series.end[order], firsts)
-    days = np.column_stack([start, end]).ravel() / 86400
-    low, high = (np.repeat(pick.reduceat(level, firsts), 2) for pick in (np.minimum, np.maximum))
-    with _drawing(made, 7, 2.2) as axes:
-        for flags, colour, name in (
-            (~track.inside, "#e4e4e4", "outside the window"),
-            (track.inside & ~track.kept, "#f2b8b0", "left out"),
-        ):
-            if (marked := np.repeat(np.maximum.reduceat(flags[order], firsts), 2)).any():
-                where = axes.get_xaxis_transform()
-                axes.fill_between(
-                    days, 0, 1, marked, color=colour, lw=0, transform=where, label=name
-                )
-        axes.fill_between(days, low, high, color=_INK, lw=0.7)
+    order = np.argsort(track.series.start, kind="stable")
+    return np.asarray(
+        pick.reduceat(values[order], np.arange(0, len(order), -(-len(order) // _MOST_POINTS)))
+    )
+
+
+def history(tracks: Mapping[str, Track]) -> str:
+    """The logs of one run, by microphone."""
+    made: list[str] = []
+    with _drawing(made, 7.2, 1.2) as axes:
+        for (name, track), colour in zip(tracks.items(), cycle((_INK, _ACCENT, _EARTH, _PALE))):
+            series = track.series
+            ends = _slices(track, series.start, np.minimum), _slices(track, series.end, np.maximum)
+            days = np.column_stack(ends).ravel() / 86400
+            for flags, shade, what in (
+                (~track.inside, "#e4e4e4", "outside the window"),
+                (track.inside & ~track.kept, "#f2b8b0", "left out"),
+            ):
+                if (marked := np.repeat(_slices(track, flags, np.maximum), 2)).any():
+                    where = axes.get_xaxis_transform()
+                    axes.fill_between(
+                        days, 0, 1, marked, color=shade, lw=0, transform=where, label=what, zorder=0
+                    )
+            low, high = (
+                np.repeat(_slices(track, series.level, p), 2) for p in (np.minimum, np.maximum)
+            )
+            axes.fill_between(days, low, high, color=colour, lw=0.6, label=f" {_printable(name)}")
         ticks = dates.AutoDateLocator()
         axes.xaxis.set_major_locator(ticks)
-        axes.xaxis.set_major_formatter(
-            dates.ConciseDateFormatter(ticks, show_offset=track.log.dated)
-        )
-        axes.set(ylabel="dBA", xlim=(days[0], days[-1]))
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(ticks, show_offset=False))
+        axes.margins(x=0)
+        axes.set(ylabel="dBA")
     return made[0]

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from gaptui.acoustics.bands import OCTAVES_HZ
+from gaptui.report.statements import stated
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import Assessment
 from gaptui.study.compare.losses import METHODS
+from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
 from gaptui.study.worksheets.catalogue import Worked
@@ -24,7 +26,7 @@ def validation_table(rows: Sequence[ValidationRow]) -> Table:
             *((one.run.number, one.run.started) if one.run else (None, None)),
             *(one.name, one.phase, row.measured, row.predicted, row.difference),
             wording.RESULTS[row.passes].lower(),
-            wording.validation_note(row),
+            stated(wording.validation_note(row)),
             row.source,
         )
         for row in rows
@@ -55,6 +57,24 @@ def designs_table(comparison: Comparison) -> Table:
         and (best := comparison.expected(row, key))
     )
     return listed("Designs", headings, rows)
+
+
+def losses_table(comparison: Comparison) -> Table:
+    headings = (
+        *("Microphone", "Measured, dB", "By model and after, dB", "Spread, dB", "Predicted, dB"),
+        *("Method", "From", "Left out"),
+    )
+    rows = (
+        (
+            row.name,
+            *((loss.value, None) if loss.measured else (None, loss.value)),
+            *(loss.spread, row.predicted_loss, _method(row), origins([*loss.before, *loss.after])),
+            origins(one for one, _ in loss.left_out),
+        )
+        for row in comparison.rows
+        if (loss := row.loss) and loss.value is not None
+    )
+    return listed("Insertion loss", headings, rows)
 
 
 def _method(row: Row) -> str | None:
@@ -124,7 +144,7 @@ def criteria_table(assessment: Assessment) -> Table:
                 one.loss,
             ),
             None if one.loss is None else one.loss_basis + ", lower bound" * one.at_least,
-            answers[one.benefited],
+            answers[one.benefited] if assessment.has_wall else None,
             one.impact.hour.name if one.impact.hour else None,
         )
         for one in assessment.judged

@@ -1,18 +1,50 @@
 """The runs as tables."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from gaptui.job.run import Run
 from gaptui.meters.series import EXCLUDED, OVERLOAD, to_moment
+from gaptui.report.statements import stated
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.results import logs
+from gaptui.study.results.minutes import minutes
 from gaptui.study.results.procedures import PROCEDURES
 from gaptui.study.results.runs import RunResult
 from gaptui.study.results.wording import WIND_ANGLES
 
 Runs = Sequence[tuple[Run, RunResult]]
+STANDINGS = {
+    "keep": "Complete, and within the limits",
+    "repeat": "Outside the limits",
+    "incomplete": "Lacking data",
+    "open": "Unfinished",
+    "set aside": "Set aside",
+}
+
+
+def instruments_table(runs: Sequence[RunResult]) -> Table:
+    used = defaultdict(list)
+    for run in runs:
+        for one in (one for one in run.microphones if one.meter.title):
+            used[one.meter].append(str(run.number))
+    rows = (
+        (one.model, one.serial, str(one.calibrated or ""), ", ".join(dict.fromkeys(numbers)))
+        for one, numbers in used.items()
+    )
+    return listed("Instruments", ("Meter", "Serial number", "Laboratory calibration", "Runs"), rows)
+
+
+def events_table(runs: Runs) -> Table:
+    rows = (
+        (run.number, one.number, one.ends, one.event)
+        for run, _ in runs
+        for one in (minutes(run) if run.state.setup.method == "intervals" else ())
+        if one.event
+    )
+    return listed("Events", ("Run", "Row", "Ends", "Event"), rows)
 
 
 def survey_table(runs: Runs, units: Units) -> Table:
@@ -89,7 +121,7 @@ def sheets_table(runs: Runs, units: Units) -> Table:
             sheet.notes,
             result.standing,
             result.set_aside,
-            " ".join(finding.text for finding in result.verdict.findings),
+            " ".join(stated(finding.text) for finding in result.verdict.findings),
         )
         for _, result in runs
     )
@@ -185,3 +217,15 @@ def log_table(runs: Runs) -> Table:
 
     headings = "Run", "Microphone", "Start", "Duration, s", "Level, dBA", "Flag", "Status"
     return Table("Log rows", headings, rows)
+
+
+def method_notes(runs: Sequence[RunResult]) -> list[str]:
+    """How each kind of run in the job gives its Leq."""
+    weighted = "Leq = 10 log(sum of t 10^(L/10) / sum of t), over the levels that count."
+    notes = {
+        "checkoff": "Check-off (3.6): Leq = 10 log(mean of 10^(L/10)), and LN is the reading of "
+        "rank ceil(n N / 100) from the loudest.",
+        "intervals": f"Integrating meter, by intervals: {weighted}",
+        "log": f"Meter log: {weighted} Its percentiles are estimates from the logged rows.",
+    }
+    return [note for method, note in notes.items() if any(r.setup.method == method for r in runs)]

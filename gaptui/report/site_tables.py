@@ -4,11 +4,14 @@ from collections.abc import Iterable, Sequence
 
 from gaptui.job.site import JobSite
 from gaptui.numbers import plain
-from gaptui.report.tables import Cell, Table, listed
+from gaptui.report.tables import Cell, Table, listed, position_text
 from gaptui.site.lines import Stretch
 from gaptui.site.model import Site
+from gaptui.site.parts import Lane
 from gaptui.site.units import unit
 from gaptui.site.vehicles import vehicle_name
+
+_USUAL_WIDTH = Lane.model_fields["width"].default
 
 
 def _conditions(site: Site) -> list[Sequence[Cell]]:
@@ -16,7 +19,7 @@ def _conditions(site: Site) -> list[Sequence[Cell]]:
     length, warmth = unit("length", site.units), unit("temperature", site.units)
     rows: list[Sequence[Cell]] = [
         ("Ground type", site.ground_type and site.ground_type.replace("_", " ")),
-        ("Shoulder", None if site.shoulder == Site().shoulder else length.text(site.shoulder)),
+        ("Shoulder", None if site.shoulder == Site().shoulder else length.text(site.shoulder, 3)),
         ("Temperature", None if site.temperature is None else warmth.text(site.temperature)),
         ("Humidity, %", site.humidity),
         ("Emission levels", "TNM's" if site.emission_levels == "tnm" else None),
@@ -50,7 +53,8 @@ def site_tables(site: Site) -> list[Table]:
                 (
                     a.name,
                     *placed(a, a.y, a.z),
-                    *m(a.width),
+                    # A width that was left out is 12 ft, as near as makes no matter.
+                    12.0 if site.units == "us" and a.width == _USUAL_WIDTH else m(a.width)[0],
                     a.grade,
                     a.direction,
                     a.gradient_db or None,
@@ -107,7 +111,7 @@ def site_tables(site: Site) -> list[Table]:
         table(
             "Receivers",
             "Receiver|x#|y#|z#|Ground z#|Ground|Reference|Traffic|Measured, dBA|Background, dBA"
-            "|Signal, dB|Existing, dBA",
+            "|Signal, dB|Existing, dBA|GPS position",
             (
                 (
                     r.name,
@@ -115,6 +119,7 @@ def site_tables(site: Site) -> list[Table]:
                     r.ground or site.ground,
                     "yes" if r.is_reference else None,
                     *(r.traffic, r.measured, r.background, r.signal_db or None, r.existing),
+                    position_text(r.latitude, r.longitude),
                 )
                 for r in site.receivers
             ),

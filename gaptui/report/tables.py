@@ -1,6 +1,6 @@
 """Plain tables of numbers, dates and text: the content of every kind of report."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -28,18 +28,35 @@ def by_site(sites: Sequence[tuple[str, Sequence[Table]]]) -> list[Table]:
     """Each site's tables, with those that are alike joined under a column for the site."""
     if len(sites) == 1:
         return [table for table in sites[0][1] if not table.empty]
-    alike: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
+    alike: dict[str, list[tuple[str, Table]]] = {}
     for site, tables in sites:
-        for table in tables:
-            alike.setdefault((table.name, *table.headings), []).append((site, table))
+        for table in (table for table in tables if not table.empty):
+            alike.setdefault(table.name, []).append((site, table))
 
-    def rows(parts: list[tuple[str, Table]]) -> Iterator[Sequence[Cell]]:
-        return ((site, *row) for site, table in parts for row in table.rows())
+    def rows(parts: list[tuple[str, Table]], headings: list[str]) -> Iterator[Sequence[Cell]]:
+        for site, table in parts:
+            for row in table.rows():
+                yield site, *map(dict(zip(table.headings, row, strict=True)).get, headings)
 
-    joined: list[Table] = []
-    for (name, *headings), parts in alike.items():
-        # Sites in feet and sites in metres cannot share headings.
-        name += ", other units" * any(one.name == name for one in joined)
-        if not (table := Table(name, ("Site", *headings), partial(rows, parts))).empty:
-            joined.append(table)
+    joined = []
+    for name, parts in alike.items():
+        # A site in feet and one in metres each keep their own columns.
+        headings = list(dict.fromkeys(heading for _, table in parts for heading in table.headings))
+        joined.append(Table(name, ("Site", *headings), partial(rows, parts, headings)))
     return joined
+
+
+def without_empty(table: Table, also: Container[str] = ()) -> Table:
+    """Less the columns that have nothing in them, and those named."""
+    rows = list(table.rows())
+    kept = [
+        column
+        for column, heading in enumerate(table.headings)
+        if heading not in also and any(row[column] not in (None, "") for row in rows)
+    ]
+    headings = [table.headings[column] for column in kept]
+    return listed(table.name, headings, ([row[column] for column in kept] for row in rows))
+
+
+def position_text(latitude: float | None, longitude: float | None) -> str:
+    return "" if latitude is None else f"{latitude:.6f}, {longitude:.6f}"

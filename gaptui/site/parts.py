@@ -19,7 +19,19 @@ from gaptui.site.lines import (
     overlaps,
 )
 from gaptui.site.policy import Category
-from gaptui.site.schema import AnyCase, Length, Level, Model, Name, Number, Share, Span, Speed
+from gaptui.site.schema import (
+    AnyCase,
+    Latitude,
+    Length,
+    Level,
+    Longitude,
+    Model,
+    Name,
+    Number,
+    Share,
+    Span,
+    Speed,
+)
 
 Ground = Annotated[Literal["hard", "soft"], AnyCase]
 GroundType = Literal[
@@ -166,8 +178,8 @@ class Receiver(Model):
     y: Length
     z: Length
     ground_z: Length | None = None
-    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
     ground: Ground | None = None
     reference: Annotated[bool, Field(strict=True)] = False
     traffic: Name | None = None

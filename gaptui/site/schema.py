@@ -62,6 +62,8 @@ Speed = Annotated[Number, Field(ge=0, le=300), _read_speed, _write_speed]
 Temperature = Annotated[Number, _read_temperature, AfterValidator(_mild), _write_temperature]
 Span = Annotated[tuple[Length, Length], AfterValidator(_rising)]
 Level = Annotated[Number, AfterValidator(check_level)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 AnyCase = BeforeValidator(keyword)

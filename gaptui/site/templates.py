@@ -12,17 +12,26 @@ _WALL_RUN_M = 500.0  # each way from a gap, as at the sites of FHWA/OH-98/007
 _MOST_MICROPHONES = 2500
 
 
-def with_road(site: Site, count: int, width: float, median: float, y: float, z: float) -> Site:
+def with_road(
+    site: Site,
+    count: int,
+    width: float,
+    median: float,
+    y: float,
+    z: float,
+    near: str = NEAR_SIDE,
+    far: str = FAR_SIDE,
+) -> Site:
     """Replaces the lanes. The nearest is centred on `y`, and the rest lie further from y = 0."""
-    away, near = -1 if y < 0 else 1, (count + 1) // 2
+    away, nearer = -1 if y < 0 else 1, (count + 1) // 2
     lanes = [
         Lane.build(
             {
                 "name": str(index + 1),
-                "y": y + away * (index * width + (median if index >= near else 0.0)),
+                "y": y + away * (index * width + (median if index >= nearer else 0.0)),
                 "z": z,
                 "width": width,
-                "direction": NEAR_SIDE if index < near else FAR_SIDE,
+                "direction": near if index < nearer else far,
             }
         )
         for index in range(count)

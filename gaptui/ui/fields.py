@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from gaptui.errors import InputError
+from gaptui.files.paths import typed_path
 from gaptui.meters.series import to_moment, to_seconds
 from gaptui.numbers import clock, parse_duration, parse_level, plain
 from gaptui.site.units import Quantity, Unit, Units, unit
@@ -29,6 +29,15 @@ class Field:
     blank: Any = None  # the value of an optional field that is left empty
     choices: Mapping[Any, str] | None = None
     multiline: bool = False
+    is_path: bool = False
+    needed: Callable[[Mapping[str, Any]], object] | None = None  # given what is typed so far
+
+    def only_if(self, key: str, *values: object) -> "Field":
+        """Hidden, with its first value, unless that field has one of these."""
+        return replace(self, needed=lambda typed: typed[key] in values)
+
+    def unless(self, key: str, *values: object) -> "Field":
+        return replace(self, needed=lambda typed: typed[key] not in values)
 
     @property
     def optional(self) -> "Field":
@@ -56,14 +65,8 @@ def names(key: str, label: str, hint: str = "") -> Field:
 
 
 def path(key: str, label: str, hint: str = "") -> Field:
-    def parse(typed: str) -> Path:
-        # Windows wraps a copied or dropped path in quotes.
-        try:
-            return Path(typed.strip("\"'")).expanduser()
-        except RuntimeError:
-            raise InputError("That home folder is unknown. Type the whole path.") from None
-
-    return Field(key, label, hint, parse, width=None)
+    hint = f"{hint} Tab completes it; F3 or ctrl+o browses.".strip()
+    return Field(key, label, hint, typed_path, width=None, is_path=True)
 
 
 def number(
@@ -155,6 +158,15 @@ def moment(key: str, label: str, within: tuple[float, float]) -> Field:
     return Field(
         key, label, "On the logs' clock.", parse, lambda s: f"{to_moment(s):{form}}", width=22
     )
+
+
+def position(hint: str = "") -> list[Field]:
+    hint = f"Decimal degrees; south and west are negative. {hint}".strip()
+    both = (
+        number("latitude", "GPS latitude", hint, -90, 90),
+        number("longitude", "longitude", hint, -180, 180),
+    )
+    return [replace(one.optional, show=lambda value: plain(value, 7), width=13) for one in both]
 
 
 def choice(key: str, label: str, choices: Mapping[Any, str], hint: str = "") -> Field:

@@ -1,6 +1,8 @@
 """One form for every purpose: checks a field as it is left, and keeps what was typed."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from textual import on
@@ -8,65 +10,21 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
-from textual.events import DescendantBlur, DescendantFocus, Key
-from textual.message import Message
+from textual.events import DescendantBlur, DescendantFocus
 from textual.widget import Widget
 from textual.widgets import Input, Label, Static, TextArea
 
 from gaptui.errors import InputError
+from gaptui.files.paths import completions, typed_path
 from gaptui.ui.chrome import KeyHints, declared
+from gaptui.ui.controls import Choice, Control, Line
 from gaptui.ui.dialogs import Dialog
 from gaptui.ui.fields import Field
 
 Values = dict[str, Any]
 Rows = Sequence[Field | Sequence[Field]]
 
-
-class Choice(Widget, can_focus=True):
-    """One of a few, on one line."""
-
-    BINDINGS = [Binding("right,space", "step(1)", ""), Binding("left", "step(-1)", "")]
-
-    class Changed(Message):
-        pass
-
-    def __init__(self, choices: Mapping[Any, str], value: Any) -> None:
-        super().__init__()
-        self._values, self._labels = list(choices), list(choices.values())
-        self._index = self._values.index(value) if value in self._values else 0
-
-    @property
-    def value(self) -> Any:
-        return self._values[self._index]
-
-    def render(self) -> Content:
-        return Content(f"< {self._labels[self._index]:<{max(map(len, self._labels))}} >")
-
-    def action_step(self, step: int) -> None:
-        self._index = (self._index + step) % len(self._values)
-        self.refresh()
-        self.post_message(self.Changed())
-
-    def on_click(self) -> None:
-        self.action_step(1)
-
-    def on_key(self, event: Key) -> None:
-        letter = (event.character or "").strip().lower()
-        for step in range(1, len(self._labels) + 1) if letter else ():
-            if self._labels[(self._index + step) % len(self._labels)].lower().startswith(letter):
-                self.action_step(step)
-                return
-
-
-class Line(Input):
-    # A keypad's point can arrive as a named key with no character.
-    BINDINGS = [Binding("decimal,separator", "point", "")]
-
-    def action_point(self) -> None:
-        self.replace(".", *sorted(self.selection))
-
-
-Control = Line | TextArea | Choice
+_MOST_HINTED = 150  # characters of file names
 
 
 class Form(Dialog):
@@ -75,6 +33,8 @@ class Form(Dialog):
     BINDINGS = [
         Binding("enter", "enter", "next field", priority=True),
         Binding("f2,ctrl+s", "save", "save", key_display="F2/ctrl+s", priority=True),
+        Binding("tab", "tab", ""),
+        Binding("f3,ctrl+o", "browse", ""),
         Binding("down", "move(1)", ""),
         Binding("up", "move(-1)", ""),
     ]
@@ -96,8 +56,9 @@ class Form(Dialog):
         self._initial, self._save, self._then = values, save, then
         self._preview, self._first, self._intro = preview, first, intro
         self._fields: dict[Control, Field] = {}
+        self._parts: dict[Control, list[Widget]] = {}
         self._fault: str | None = None
-        self._outlook = ""
+        self._outlook = self._matches = ""
         self._discarding = False
 
     def content(self) -> ComposeResult:
@@ -107,10 +68,12 @@ class Form(Dialog):
             for row in self._rows:
                 with Horizontal(classes="row three" if len(row) > 2 else "row"):
                     for index, field in enumerate(row):
-                        yield Label(field.label, markup=False, classes="" if index else "first")
-                        yield self._control(field)
+                        label = Label(field.label, markup=False, classes="" if index else "first")
+                        parts: list[Widget] = [label, control := self._control(field)]
                         if field.width and not field.multiline:
-                            yield Label(field.unit, markup=False, classes="unit")
+                            parts.append(Label(field.unit, markup=False, classes="unit"))
+                        self._parts[control] = parts
+                        yield from parts
 
     def foot(self) -> ComposeResult:
         with Vertical(id="foot"):
@@ -136,9 +99,25 @@ class Form(Dialog):
         value = self._initial.get(field.key)
         return "" if value is None else field.show(value)
 
+    def _hide_idle(self) -> None:
+        typed = {
+            field.key: control.value if isinstance(control, Choice) else _typed(control).strip()
+            for control, field in self._fields.items()
+        }
+        for control, field in self._fields.items():
+            for part in self._parts[control] if field.needed else ():
+                part.display = bool(field.needed and field.needed(typed))
+        for row in self.query(".row"):
+            row.display = any(part.display for part in row.children)
+
+    @property
+    def _in_use(self) -> list[Control]:
+        return [control for control in self._fields if control.display]
+
     def on_mount(self) -> None:
+        self._hide_idle()
         wanted = [control for control, field in self._fields.items() if field.key == self._first]
-        self.set_focus(next(iter(wanted or self._fields)))
+        self.set_focus(next(iter(wanted or self._in_use)))
 
     def _untouched(self, control: Control) -> bool:
         field = self._fields[control]
@@ -149,6 +128,8 @@ class Form(Dialog):
         return _typed(control) == self._first_text(field)
 
     def _read(self, control: Control) -> Any:
+        if not control.display and not isinstance(control, Choice):
+            return self._initial.get(self._fields[control].key, self._fields[control].blank)
         if isinstance(control, Choice):
             return control.value
         field = self._fields[control]
@@ -198,7 +179,9 @@ class Form(Dialog):
     @on(TextArea.Changed)
     @on(Choice.Changed)
     def _changed(self) -> None:
-        self._discarding, self._outlook = False, ""
+        self._discarding, self._outlook = False, self._matches
+        self._matches = ""
+        self._hide_idle()
         if self.focused:
             self.focused.remove_class("wrong")
         if self._preview:
@@ -214,11 +197,40 @@ class Form(Dialog):
     def action_move(self, step: int) -> None:
         self.focus_next() if step > 0 else self.focus_previous()
 
+    @property
+    def _path_line(self) -> Line | None:
+        line = self.focused
+        return line if isinstance(line, Line) and self._fields[line].is_path else None
+
+    def action_tab(self) -> None:
+        """In a path, it completes the name; with nothing to complete, it goes on."""
+        line = self._path_line
+        text, names = completions(line.value) if line and line.value else ("", [])
+        if not line or not names or (text == line.value and len(names) == 1):
+            self.focus_next()
+            return
+        self._outlook = self._matches = "  ".join(names)[:_MOST_HINTED] * (len(names) > 1)
+        line.value, line.cursor_position = text, len(text)
+        self._say(None)
+
+    def action_browse(self) -> None:
+        from gaptui.ui.picker import Picker
+
+        if not (line := self._path_line):
+            return
+
+        def choose(path: Path) -> None:
+            line.value = str(path)
+
+        path = typed_path(line.value or ".").absolute()
+        folder = next(one for one in (path, *path.parents) if os.path.isdir(one))  # noqa: PTH112
+        self.app.push_screen(Picker(folder, "" if folder == path else path.name, choose))
+
     def action_enter(self) -> None:
         control = self.focused
         if isinstance(control, TextArea):
             control.insert("\n")
-        elif control is list(self._fields)[-1]:
+        elif control is self._in_use[-1]:
             self.action_save()
         elif not isinstance(control, Line) or self._check(control):
             self.focus_next()

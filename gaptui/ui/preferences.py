@@ -9,6 +9,7 @@ from gaptui.errors import InputError
 from gaptui.files.folders import user_folder
 from gaptui.files.text import decode
 from gaptui.files.writing import write_bytes
+from gaptui.site.units import Units
 
 _MOST_RECENT = 9
 
@@ -22,6 +23,7 @@ class Preferences:
     night: bool = False
     bell: bool = False
     recent: list[str] = field(default_factory=list)
+    units: Units = "metric"  # of the site last worked on
 
     @classmethod
     def load(cls) -> tuple["Preferences", str | None]:
@@ -29,7 +31,8 @@ class Preferences:
         try:
             data = json.loads(decode(_path().read_bytes()))
             recent = [name for name in data.get("recent", []) if isinstance(name, str)]
-            return cls(data.get("night") is True, data.get("bell") is True, recent), None
+            units: Units = "us" if data.get("units") == "us" else "metric"
+            return cls(data.get("night") is True, data.get("bell") is True, recent, units), None
         except (FileNotFoundError, NotADirectoryError):
             return cls(), None
         except (OSError, ValueError, TypeError, AttributeError, RecursionError):
@@ -40,6 +43,11 @@ class Preferences:
         with suppress(OSError, InputError):
             _path().parent.mkdir(parents=True, exist_ok=True)
             write_bytes(_path(), json.dumps({"format": 1, **asdict(self)}, indent=2).encode())
+
+    def use_units(self, units: Units) -> None:
+        if units != self.units:
+            self.units = units
+            self.save()
 
     def remember(self, job: Path) -> None:
         if self.recent[:1] != [str(job)]:

@@ -13,8 +13,10 @@ from gaptui.site.editing import free_name
 from gaptui.study.compare import wording
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.recording import sites
+from gaptui.ui import fields
 from gaptui.ui.asking import ask_name
 from gaptui.ui.dialogs import confirm
+from gaptui.ui.form import Form
 from gaptui.ui.place import ANSWER_TONES, Place
 from gaptui.ui.table import Table
 
@@ -28,7 +30,7 @@ class Sites(Place):
         Binding("c", "add(True)", "copy", tooltip="Add a copy of this site, without its runs"),
         Binding("r", "rename", "rename", tooltip="Rename this site"),
         Binding("d,delete", "remove", "delete", tooltip="Delete this site, if it has no runs"),
-        Binding("p", "project", "project", tooltip="Name the project"),
+        Binding("p", "project", "project", tooltip="The project's name and number"),
         Binding("v", "app.go('validation')", "validation", tooltip="All sites in one table"),
         Binding("escape", "back", "back"),
     ]
@@ -114,10 +116,13 @@ class Sites(Place):
         )
 
     def action_project(self) -> None:
-        def save(name: str) -> None:
-            self.job.add(self.job.project.changed(name=name))
-
-        ask_name(self.app, "The project", self.job.name, save)
+        job, rows = (
+            self.job,
+            [fields.text("name", "Name"), fields.text("number", "Number").optional],
+        )
+        values = {"name": job.name, "number": job.project.number}
+        form = Form("The project", rows, values, lambda v: job.add(job.project.changed(**v)))
+        self.app.push_screen(form)
 
     def escape(self) -> None:
         self.app.action_go(self.app.last_place)

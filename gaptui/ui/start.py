@@ -76,7 +76,11 @@ class Start(Place):
         self.app.adopt(job, place, f"The job is {job.path}.")
 
     def _measure(self) -> None:
-        self._create(f"{self.app.clock.now():%Y-%m-%d}", setups.run_to_measure, "measure")
+        def start(job: Job) -> None:
+            sites.begin_in(job, self.app.preferences.units)
+            setups.run_to_measure(job)
+
+        self._create(f"{self.app.clock.now():%Y-%m-%d}", start, "measure")
 
     def _demo(self) -> None:
         from gaptui.study.recording.demo import fill_demo
@@ -97,7 +101,7 @@ class Start(Place):
             Form(
                 title,
                 rows,
-                {},
+                {"units": self.app.preferences.units},
                 lambda values: made.append(make(values)),
                 then=lambda: self.app.adopt(made[0], setups.first_place(made[0])),
             )
@@ -110,6 +114,7 @@ class Start(Place):
                 raise InputError(f"{path} exists already. Open it, or choose another name.")
             job = Job.open(path, self.app.clock.now)
             sites.save_site(job, Site(units=values["units"]))
+            self.app.preferences.use_units(values["units"])
             return job
 
         rows = [

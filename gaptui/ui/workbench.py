@@ -21,6 +21,7 @@ class Workbench(App[None]):
         self.chosen_run: Run | None = None
         self.design: str | None = None  # the key of the one that Site and the maps show
         self.last_import: Path | None = None
+        self.last_picture: Path | None = None  # its folder
         self.last_place = "measure"
         self.site_list = 0
 

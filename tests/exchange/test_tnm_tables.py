@@ -48,13 +48,13 @@ def test_the_model_keeps_its_names_units_and_coordinates(convert):
 
 
 def commas(text):
-    return re.sub(r"(?<=\d)\.(?=\d)", ",", text)
+    return re.sub(r"(?<=\d)(?<!TNM 2)\.(?=\d)", ",", text)
 
 
 @pytest.mark.parametrize(
     ("text", "separator", "encoding"),
     [
-        (commas(MODEL), ";", "cp1252"),
+        (commas(MODEL).replace("|1200|", "|1.200|"), ";", "cp1252"),
         (MODEL.replace("\n", "\r\n"), "\t", "utf-16"),
         (re.sub(r"(?m)^\|", "", MODEL).replace("\n\n", "\n"), "\t", "utf-8-sig"),
         (re.sub(r"\b(\d)(\d{3})(\d{3})\.", r"\1,\2,\3.", MODEL), "\t", "utf-8"),
@@ -68,10 +68,12 @@ def test_a_table_saved_another_way_gives_the_same_site(convert, text, separator,
     )
 
 
-def test_tables_may_come_in_several_files_or_a_folder(convert):
+def test_tables_may_come_in_several_files_or_a_folder(convert, gaptui):
     Path("model").mkdir()
     files = saved("model/t.csv", TRAFFIC), saved("model/r.csv", ROADWAYS)
     assert convert(*files)[0] == convert("model")[0] and len(convert("model")[0].lanes) == 4
+    saved("model/again.csv", ROADWAYS)
+    assert "several Roadways tables" in gaptui.error("convert", "model", "-o", "twice.toml")
 
 
 @pytest.mark.parametrize(
@@ -80,6 +82,11 @@ def test_tables_may_come_in_several_files_or_a_folder(convert):
         ("1302000.0|10.0", "13O2000.0|10.0", "row 13: Y is '13O2000.0', which is not a number"),
         ("| p2|18|1200", "| p2|77|1200", "row 33: point 77 of 'NB' is in no roadway"),
         ("900|55", "900|0", "row 30: Traffic needs a speed"),
+        (
+            "|1.1|2|1|2199900.0|1302000.0|8.0|4.92|0.0|66|10|8",
+            "|1.1" + "|#REF!" * 10,
+            "row 49: X is '#REF!'",
+        ),
         (" PCC", " Gravel", "row 13: 'Gravel' is unknown"),
         ("||ft||||ft|ft|ft||mph", "||ft|||ft|ft|ft||mph", "row 10: Z is not in the column"),
         ("||||ft|ft|ft|ft|dBA", "||||m|m|m|m|dBA", "its units are not those of"),
@@ -112,6 +119,10 @@ def test_the_tables_alone_carry_the_levels_and_the_offices_changes_are_kept(gapt
     book["Barriers"]["Q16"] = book["Barriers"]["Q17"] = 3
     book.save("lower.xlsx")
     assert (convert("lower.xlsx")[0].walls[0].top, convert("lower.xlsx")[0].name) == (3, site.name)
+    book["Receivers"]["G17"], book["Barriers"]["B16"] = -1, "renamed"
+    book.save("edited.xlsx")
+    edited, notes = convert("edited.xlsx")
+    assert [one.ground_z for one in edited.receivers] == [None, -1] and "no longer have" in notes
     book = openpyxl.load_workbook("tnm.xlsx")
     del book["gaptui"]
     book.save("bare.xlsx")

@@ -48,17 +48,17 @@ def test_the_page(job, gaptui):
     page = Path("out.html").read_text("utf-8")
     assert "<script" not in page and "&lt;script&gt;" in page and TEXTS[3] in page
     assert not re.search(r'(src|href)="(?!data:)', page)
-    assert page.index("Conclusions") < page.index("the wall gives 10.5 dB") < page.index("Warnings")
+    assert page.index("Findings") < page.index("the wall gives 10.5 dB") < page.index("<h2>Site")
     for text in (
         "70.47 - 60.00 = 10.47",
         "road was wet",
         "spoiled",
         "FHWA-RD-77-108",
-        "78, 77, 76",
+        "78 77 76",
     ):
         assert text in page
     images = re.findall(r"base64,([^\"]+)", page)
-    assert len(images) == 6  # plan, section, agreement, two maps and a time history
+    assert len(images) == 5  # plan, section, two maps and a time history
     assert TEXTS[3] in "".join(ElementTree.fromstring(base64.b64decode(images[0])).itertext())
 
 

@@ -32,10 +32,10 @@ async def test_the_field_day(clock):
         user.sees("Position B")
 
         await user.keys("<f5>")
-        for phase, levels in (("b\noo", ("73,4", "66.9")), ("a\n", ("73.5", "57.0"))):
+        for phase, levels in (("b\no", ("73,4", "66.9")), ("a\n", ("73.5", "57.0"))):
             await user.keys("n", phase)
             await user.keys("\nref, house\n\nEB, WB", "<f2>", "<escape>")
-            await user.keys(f"{levels[0]}\n15", "<f2>", f"{levels[1]}\n", "<f2>")
+            await user.keys(f"{levels[0]}\n15", "<f2>", f"{levels[1]}\n")
             await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "\n281\n75\n12\n\n25", "<f2>")
 
         await user.keys("<f7>")

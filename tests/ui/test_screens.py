@@ -11,8 +11,9 @@ from gaptui.site.presets import load_site
 from gaptui.study.recording import sites
 from gaptui.study.recording.demo import fill_demo
 from gaptui.ui.chrome import KeyHints, declared
+from gaptui.ui.controls import Choice
 from gaptui.ui.dialogs import ItemList
-from gaptui.ui.form import Choice, Form
+from gaptui.ui.form import Form
 from gaptui.ui.help import Help
 from gaptui.ui.site.screen import PARTS
 from tests.driving import launched, pilot_test
@@ -46,15 +47,15 @@ class Walk:
         hints = [binding.description for binding in declared(screen) if binding.show]
         self.user.sees(*hints)
         if isinstance(screen, Form):
-            for label in screen.query(Label):
+            for label in (one for one in screen.query(Label) if one.display):
                 assert label.content_size.width >= len(str(label.content)), label.content
             reached = set()
             for _ in screen.focus_chain:
                 reached.add(focused := screen.focused)
                 self.fits(focused)
                 assert screen.get_widget_at(*focused.region.offset)[0] is focused
-                await self.user.keys("\t")
-            assert reached == set(screen.query("Input, TextArea, Choice"))
+                await self.user.keys("\t" if isinstance(focused, TextArea) else "<down>")
+            assert reached == {c for c in screen.query("Input, TextArea, Choice") if c.display}
 
     async def fuzz(self, form):
         controls = list(form.query("Input, TextArea, Choice"))

@@ -14,7 +14,7 @@ from tests.study.results.test_logs import write_log
 
 async def take_run(user, near, far):
     """With problem 7's hour: 65.26 at 60 m from the road, and by hand 68.14 at 30 m."""
-    await user.keys(f"{near}\n15", "<f2>", f"{far}\n", "<f2>")
+    await user.keys(f"{near}\n15", "<f2>", f"{far}\n")
     await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "\n281\n75\n12\n\n25", "<f2>")
     await user.keys("<f2>", "94\n94", "<f2>")
 
@@ -24,8 +24,8 @@ async def test_a_validation_day(clock):
     async with launched(clock=clock) as user:
         await user.keys("nroute", "<f2>", "<f4>", "rElm\n\n", "<f6>", "aEB\n60", "<f2>")
         await user.keys("aWB\n63.66", "<f2>", "<right>", "<right>", "aA\n\n30", "<f2>")
-        await user.keys("aB\n\n0", "<f2>", "<f7>", "m1", "<f5>", "n\noo\nA, B", "<f2>")
-        await user.keys("94\n\n94\n\n0\n\n15\n\nd\n\nme\n831\n1\n\nLxT\n2", "<f2>")
+        await user.keys("aB\n\n0", "<f2>", "<f7>", "m1", "<f5>", "n\no\nA, B", "<f2>")
+        await user.keys("94\n\n94\n\n0\n15\n\nd\n\nme\n831\n1\n\nLxT\n2", "<f2>")
         await take_run(user, 68, 61)
         user.sees("Elm · Run 1", "A: passes", "B: FAILS. Measured 61.0, predicted 65.3")
         await user.keys("xdog\n", "n")
@@ -70,3 +70,31 @@ async def test_a_design_is_edited_beside_the_site_and_nothing_false_is_said(job)
         await user.keys("<right>", "<right>")
         user.sees("as built house 55.8", "low house")
     assert job.site == wall_site(traffic={})
+
+
+@pilot_test
+async def test_the_second_site_takes_few_keys(job, clock):
+    """Beyond its names, sizes, levels and vehicles, each of which ends with its own Enter."""
+    sites.save_site(job, wall_site(walls=[]))
+    run = add_run(job, None, {"ref": 72, "house": 65})
+    job.add(run.state.setup.changed(method="intervals"), run=run)
+    steps = [
+        (["<f4>", "a"], "Oak\n"),
+        (["t", "r"], "2\n"),
+        (["\n"], "0\n60"),
+        (["<f2>", "<right>", "<right>", "a"], "2A\n"),
+        (["\n"], "30"),
+        (["<f2>", "a"], "2B\n"),
+        (["\n"], "0"),
+        (["<f2>", "<f5>", "n", "<f2>", "<f2>"], ""),
+    ]
+    for closing in ("n", "\n"):
+        steps += [([], "68\n65\n" * 15), (["o"], "15\n79\n75\n6\n"), (["\n"], "6")]
+        steps += [(["<f2>", "\n"], "70\n75\n3\n"), (["\n"], "6")]
+        steps += [(["<f2>", "<f2>"], "94\n94"), (["<f2>", closing], "")]
+    async with launched(job, "measure", clock) as user:
+        for keys, data in steps:
+            await user.keys(*keys, data)
+    oak = conclude(job).sites[1]
+    assert [run.standing for run in oak.table.runs] == ["keep"] * 2 and oak.validation.validated
+    assert len(oak.validation.rows) == 4 and sum(len(keys) for keys, _ in steps) == 39

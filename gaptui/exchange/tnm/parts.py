@@ -11,7 +11,6 @@ from gaptui.site.parts import Houses, Receiver, Terrain, Wall
 from gaptui.site.schema import Model
 
 Data = dict[str, Any]
-_MOST_NAMED = 8
 
 
 class Notes:
@@ -25,9 +24,7 @@ class Notes:
 
     def __iter__(self) -> Iterator[str]:
         for text, names in self._names.items():
-            listed = ", ".join(list(names)[:_MOST_NAMED])
-            more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-            yield f"{text}: {listed}{more}." if names else f"{text}."
+            yield f"{text}: {', '.join(names)}." if names else f"{text}."
 
 
 def unique(name: str, taken: set[str], notes: Notes | None = None) -> str:

@@ -42,6 +42,12 @@ def _data(blocks: Sequence[Block], notes: Notes) -> Data:
             f"{block.where}: its units are not those of {inputs[0].where}. Copy all the tables "
             "with TNM set to the same units."
         )
+    if len(marks := {one.own_mark for one in inputs if not one.sheet} - {None}) == 1:
+        for block in inputs:
+            block.likely_mark = next(iter(marks))
+    for kind in (kind for kind in layout.INPUTS if kind is not layout.TRAFFIC and of(kind)[1:]):
+        places = "; ".join(block.where for block in of(kind))
+        raise InputError(f"There are several {kind.sheet} tables: {places}. Give one model's only.")
     if of(layout.TRAFFIC) and not of(layout.ROADWAYS):
         raise InputError(
             f"{of(layout.TRAFFIC)[0].where}: traffic belongs to roadways. Give that table too."
@@ -59,7 +65,7 @@ def _data(blocks: Sequence[Block], notes: Notes) -> Data:
     for block in (block for block in blocks if block.layout not in (*layout.INPUTS, layout.EXTRAS)):
         notes.add("These tables were not read", block.title)
     for table in of(layout.EXTRAS):
-        extras.restore(data, table)
+        extras.restore(data, table, notes)
     return data
 
 
@@ -84,6 +90,8 @@ def read_model(blocks: Sequence[Block], source: str) -> Imported:
             elif one.traffic in bare.traffic or bare.usual_period or not bare.traffic:
                 receivers.append(one if one.traffic in bare.traffic else one.changed(traffic=None))
             else:
-                receivers.append(one.changed(traffic=next(iter(bare.traffic))))
+                first = next(iter(bare.traffic))
+                notes.add(f"These receivers are given the period '{first}'", one.name)
+                receivers.append(one.changed(traffic=first))
         site = bare.changed(receivers=receivers)
     return Imported(site, tuple(notes), any(block.layout is layout.EXTRAS for block in blocks))

@@ -60,9 +60,11 @@ class Line:
             raise self.fault(f"{heading} is empty. Fill it in.")
         mark = self.block.decimal_mark
         if grouped := _GROUPED.fullmatch(text):
-            if mark is None and not grouped[2] and grouped[1] == ",":
-                raise self.fault(f"{heading} '{text}' can be read two ways. Take the comma out.")
-            thousands = grouped[2] or grouped[1] != (mark or ".")
+            if mark is None and not grouped[2]:
+                raise self.fault(
+                    f"{heading} '{text}' can be read two ways. Save it with no mark for thousands."
+                )
+            thousands = grouped[2] or grouped[1] != mark
             text = text.replace(grouped[1], "" if thousands else ".")
         elif decimal := _DECIMAL.fullmatch(text):
             whole, fraction = text.rsplit(decimal[1], 1)
@@ -85,6 +87,7 @@ class Block:
     title: str
     rows: list[tuple[int, Row]] = field(default_factory=list)
     program: str = "TNM"
+    likely_mark: str | None = None  # for decimals, where its own numbers do not show which
 
     @property
     def where(self) -> str:
@@ -155,18 +158,15 @@ class Block:
         for number, row in self.rows[self._start() :]:
             if row[0].lower() == "dwelling units" or "this table is empty" in row[0].lower():
                 break
-            # The next table's firm and analyst stand above its title.
-            if self.layout is EXTRAS or any(
-                re.fullmatch(r"[-+\d.,' ]+", c) for c in self._numbered(row)
-            ):
-                rows.append((number, row))
+            rows.append((number, row))
         return rows
 
-    def _numbered(self, row: Row) -> Row:
-        return [cell for cell in row[1:] if cell and not re.fullmatch(r"\d+([-./])\d+\1\d+", cell)]
+    @property
+    def decimal_mark(self) -> str | None:
+        return self.own_mark or self.likely_mark
 
     @cached_property
-    def decimal_mark(self) -> str | None:
+    def own_mark(self) -> str | None:
         cells = (cell for _, row in self._data for cell in row[1:] if not _GROUPED.fullmatch(cell))
         marks = {found[1] for cell in cells if (found := _DECIMAL.fullmatch(cell))}
         return "." if self.sheet else marks.pop() if len(marks) == 1 else None
@@ -178,6 +178,11 @@ class Block:
         return [Line(self, number, row) for number, row in self._data]
 
 
+def _is_letterhead(row: Row) -> bool:
+    """The firm, the analyst and the program stand above a table's title."""
+    return any(map(_PROGRAM.fullmatch, row)) or (bool(row[0]) and sum(map(bool, row)) <= 2)
+
+
 def _blocks(table: Table, source: str) -> Iterator[Block]:
     block, column, program = None, 0, "TNM"
     for number, row in all_rows(table):
@@ -186,8 +191,15 @@ def _blocks(table: Table, source: str) -> Iterator[Block]:
         first = next((index for index, cell in enumerate(row) if cell), 0)
         if _TITLE.fullmatch(row[first]) and not any(map(_NUMBER.fullmatch, row)):
             if block:
+                while (
+                    block.rows
+                    and block.rows[-1][0] >= number - 3
+                    and _is_letterhead(block.rows[-1][1])
+                ):
+                    block.rows.pop()
                 yield block
             block, column = Block(source, table.sheet, row[first], program=program), first
+            block.likely_mark = {";": ",", ",": "."}.get(table.separator or "")
         elif block and any(row[column:]):
             block.rows.append((number, row[column:]))
     if block:

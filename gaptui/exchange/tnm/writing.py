@@ -7,7 +7,7 @@ from pathlib import Path
 from gaptui.exchange.tnm import layout
 from gaptui.exchange.tnm.extras import extra_rows
 from gaptui.exchange.tnm.layout import Layout
-from gaptui.exchange.tnm.parts import Data
+from gaptui.exchange.tnm.parts import Data, unique
 from gaptui.files.workbooks import new_workbook, write_text
 from gaptui.files.writing import replacing
 from gaptui.site.lines import FAR_M, Point, Stretch
@@ -26,6 +26,8 @@ _TALL_M = 15.0  # a row of houses that is just "tall enough"
 class _Tables:
     def __init__(self, site: Site) -> None:
         self.site = site
+        self.filled: dict[tuple[str, str], float] = {}
+        self.other_controls = list(site.controls)  # which stand at no roadway's start
         self.length, self.speed = (unit(q, site.units).from_metric for q in ("length", "speed"))
         xs = [one.x for one in site.receivers] or [0.0]
         self._ends = min(xs) - _ENDLESS_M, max(xs) + _ENDLESS_M
@@ -49,7 +51,8 @@ class _Tables:
         for lane in self.site.lanes:
             line, first = self._line(lane), {"name": lane.name, "width": self.length(lane.width)}
             for one in (one for one in self.site.controls if one.lane == lane.name):
-                if self.site.place_of(one)[:2] == line[0][:2]:
+                if self.site.place_of(one)[:2] == line[0][:2] and "device" not in first:
+                    self.other_controls.remove(one)
                     first |= {"device": layout.DEVICES[one.kind], "affected": one.affected}
                     first |= {"constraint": self.speed(one.speed)}
             *segments, last = self._rows(first, line, numbers)
@@ -71,6 +74,7 @@ class _Tables:
         numbers = count(1)
         for one in self.site.receivers:
             ground = min(self.site.ground_under(one), one.z)
+            self.filled["receivers", one.name] = self.length(ground)
             facts = {"name": one.name, "dwellings": one.dwellings, "existing": one.existing or 0.0}
             facts |= {"height": self.length(one.z - ground), "active": "Y"}
             yield from self._rows(facts, [(one.x, one.y, ground)], numbers)
@@ -91,6 +95,7 @@ class _Tables:
             place = Receiver(name=row.name, x=line[0][0], y=line[0][1], z=0.0)
             ground = self.site.ground_under(place)
             height = _TALL_M if row.top is None else row.top - ground
+            self.filled["houses", row.name] = self.length(ground + height)
             first = {"name": row.name, "height": self.length(height), "percent": row.coverage}
             yield from self._rows(first, [(x, y, ground) for x, y in line], numbers)
 
@@ -98,6 +103,13 @@ class _Tables:
         numbers = count(1)
         for line in self.site.terrain:
             yield from self._rows({"name": line.name}, line.points, numbers)
+
+    def extras(self, period: str | None) -> Iterator[Data]:
+        """Last, since it holds what the others have left over."""
+        rest = self.site.model_copy(update={"controls": tuple(self.other_controls)})
+        keys = [column[0] for column in layout.EXTRAS.columns]
+        for row in extra_rows(rest, period, self.filled):
+            yield dict(zip(keys, row, strict=True))
 
 
 def _grid(site: Site, table: Layout, run: str, rows: Sequence[Data]) -> dict[int, list[object]]:
@@ -120,9 +132,10 @@ def _grid(site: Site, table: Layout, run: str, rows: Sequence[Data]) -> dict[int
 
 def write_model(path: Path, site: Site, counts: Mapping[str, Traffic] | None = None) -> list[str]:
     """With one more traffic table for each of `counts`. Returns what the user should know."""
-    tables = _Tables(site)
+    taken: set[str] = set()
+    rows = tuple(row.model_copy(update={"name": unique(row.name, taken)}) for row in site.houses)
+    tables = _Tables(site := site.model_copy(update={"houses": rows}))
     period = site.design_hour or site.usual_period or next(iter(site.traffic), None)
-    keys = [column[0] for column in layout.EXTRAS.columns]
     sheets = [
         (layout.ROADWAYS, "", tables.roadways()),
         (layout.TRAFFIC, "", tables.traffic(site.traffic.get(period or "", {}))),
@@ -131,14 +144,14 @@ def write_model(path: Path, site: Site, counts: Mapping[str, Traffic] | None = N
         (layout.BUILDING_ROWS, "", tables.building_rows()),
         (layout.TERRAIN, "", tables.terrain()),
         *((layout.TRAFFIC, name, tables.traffic(one)) for name, one in (counts or {}).items()),
-        (layout.EXTRAS, "", (dict(zip(keys, r, strict=True)) for r in extra_rows(site, period))),
+        (layout.EXTRAS, "", tables.extras(period)),
     ]
     with replacing(path) as draft, new_workbook(draft) as book:
-        for table, name, rows in sheets:
+        for table, name, lines in sheets:
             sheet = book.add_worksheet(name.capitalize() or table.sheet)
             sheet.set_column(1, 1, 28)
             sheet.set_column(2, len(table.columns), 13)
-            for number, cells in _grid(site, table, name or period or "", list(rows)).items():
+            for number, cells in _grid(site, table, name or period or "", list(lines)).items():
                 for column, value in enumerate(cells, 1):
                     if isinstance(value, int | float):
                         sheet.write_number(number - 1, column, value)

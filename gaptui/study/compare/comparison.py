@@ -150,7 +150,7 @@ def _conclusions(table: Table) -> Comparison:
     def assessed(raw: list[Row], design: str | None = None) -> Assessment:
         found = assess(table, raw, design)
         doubts = site_fit.doubts(found.judged, design) if site_fit and found.judged else ()
-        return replace(found, conclusions=(*found.conclusions, *doubts))
+        return replace(found, conclusions=(*found.conclusions, *doubts), doubts=tuple(doubts))
 
     validation, assessment, designs = validate(table), assessed(rows), []
     if validation.validated is False and assessment.judged:

@@ -42,6 +42,7 @@ class Assessment:
     meets_goal: bool | None
     conclusions: tuple[str, ...]
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # those of the conclusions that come from the site fit
 
 
 def policy_basis(policy: Policy) -> list[str]:

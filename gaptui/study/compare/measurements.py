@@ -265,18 +265,25 @@ def _count_notes(runs: Iterable[RunResult]) -> list[str]:
 
 
 def tabulate(
-    job: Job, site: JobSite, progress: Progress | None = None, only: int | None = None
+    job: Job, site: JobSite, progress: Progress | None = None, only: RunResult | None = None
 ) -> Table:
     """With `only`, nothing is predicted but that run's microphones."""
     built, policy, (model, reason) = site.built, job.policy, site_model(site)
-    hourly, results = MODELS[model].hourly, [run_result(job, run) for run in site.runs]
+    hourly = MODELS[model].hourly
+    # A run still being taken is not read again here, since this may be another thread.
+    others = [
+        r
+        for r in site.runs
+        if not only or (r.state.setup.phase == "background" and r.number != only.number)
+    ]
+    results = [*(run_result(job, run) for run in others), *filter(None, [only])]
     runs = [run for run in results if _has_rows(run)]
     rows = [one for run in runs for one in _run_rows(site, run, policy, hourly)]
     backgrounds = _backgrounds(built, rows)
     rows = [one for one in (*rows, *_typed_rows(site, hourly)) if one.phase != "background"]
     hours = site_hours(built, results, list(site.settings.left_out), hourly)
     if only is not None:
-        rows, hours = [one for one in rows if one.run and one.run.number == only], []
+        rows, hours = [one for one in rows if one.run is only], []
     asks = [(one.design, one.name, one.hour) for one in rows if one.hour]
     predictions = predict_all(
         site, [*asks, *_hour_asks(site, hours, {one.name for one in rows})], progress

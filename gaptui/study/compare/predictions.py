@@ -34,7 +34,7 @@ def site_model(site: JobSite) -> tuple[str, str]:
     """The model that the site is predicted by, and why."""
     recorded = site.settings.model
     if recorded and site.settings.model_named:
-        return recorded, "you chose it"
+        return recorded, "it was chosen"
     choices = [choose_model(site.built, for_job) for for_job in (False, True)]
     suited = (choice for choice in choices if recorded in (None, choice[0]))
     return next(suited, (recorded or "", "the job records it"))

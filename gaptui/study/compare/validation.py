@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
-from gaptui.numbers import plural, shown
+from gaptui.numbers import db, plural, shown
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
 from gaptui.study.results.lane_traffic import NO_COUNT
 
 _MOST_NAMED = 6
+_SWAP_GAIN_DB = 4.0  # which takes 2 dB each way
 
 
 @dataclass(frozen=True)
@@ -156,8 +158,30 @@ class Validation:
         return [f"Predicted by {what}: {places(rows)}." for what, rows in by_source.items() if what]
 
     @property
+    def swaps(self) -> list[str]:
+        """Pairs of one run that fit their predictions far better with their levels exchanged."""
+        by_run = defaultdict(list)
+        for row in self.rows:
+            if row.measurement.run and row.predicted is not None and row.measured is not None:
+                by_run[row.measurement.origin].append(
+                    (row.measurement.name, row.measured, row.predicted)
+                )
+        found = []
+        for origin, rows in by_run.items():
+            for (one, a, p), (other, b, q) in combinations(rows, 2):
+                # A common error of the source drops out of the differences.
+                if abs(a - b - (p - q)) - abs(b - a - (p - q)) >= _SWAP_GAIN_DB:
+                    louder, quieter = (one, other) if a > b else (other, one)
+                    found.append(
+                        f"{one} and {other} look swapped in {origin}: {louder} is "
+                        f"{db(abs(a - b))} dB louder than {quieter}, but is predicted "
+                        f"{db(abs(p - q))} dB quieter."
+                    )
+        return found
+
+    @property
     def conclusions(self) -> list[str]:
-        return [self.finding, *self.sources, *self.unknowns, *self.set_aside]
+        return [self.finding, *self.swaps, *self.sources, *self.unknowns, *self.set_aside]
 
 
 def _set_aside(table: Table) -> Iterator[str]:

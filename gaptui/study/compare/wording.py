@@ -210,9 +210,10 @@ def calibration_title(comparison: Comparison) -> str:
 
 def calibration_summary(comparison: Comparison) -> str:
     raw, adjusted = comparison.errors, comparison.calibrated_errors
-    if fit := comparison.shown_fit:
-        best = f" Measure next: {', '.join(fit.measure_next[:3])}." * bool(fit.measure_next)
-        return f"{calibration_title(comparison)}, with 90 % ranges.{best}"
+    if comparison.shown_fit:
+        return " ".join(
+            [f"{calibration_title(comparison)}, with 90 % ranges.", *advice(comparison, 3)]
+        )
     if raw and adjusted:
         rest = " elsewhere" * any(row.anchor for row in comparison.rows)
         error = f"Error{rest} {errors_text(adjusted)} (raw {db(raw.rms)})"
@@ -273,18 +274,27 @@ def calibration_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
+def fit_method(fit: JobFit) -> list[str]:
+    method = (
+        "The site fit gives the level to expect on a meter, background included, from the site's "
+        f"own microphones. Its priors are from {fit.fit.priors.source}. Validation and the "
+        "criteria do not use it."
+    )
+    return [method, *[EFFECT] * bool(fit.table.site.walls or fit.table.designs)]
+
+
 def fit_lines(fit: JobFit) -> list[str]:
     used = f"rests on {origins(fit.used)}" if fit.used else "has only the model's known error"
-    lines = [
-        f"The site fit gives the level to expect on a meter, background included. It {used}. Its "
-        f"priors are from {fit.fit.priors.source}. Validation and the criteria do not use it."
-    ]
+    lines = [*fit_method(fit), f"Here it {used}."]
     if len(misses := fit.fit.misses) > 1:
         errors = Errors.of([-miss for miss in misses.values()])
         lines.append(f"Site fit, with each microphone left out of it: {errors_text(errors)}.")
-    if fit.measure_next:
-        lines.append(f"Measure next, the most useful first: {', '.join(fit.measure_next[:8])}.")
-    return lines + [EFFECT] * bool(fit.table.site.walls or fit.table.designs)
+    return lines
+
+
+def advice(comparison: Comparison, most: int) -> list[str]:
+    names = comparison.shown_fit.measure_next[:most] if comparison.shown_fit else []
+    return [f"Measure next: {', '.join(names)}."] * bool(names)
 
 
 def fit_sentence(comparison: Comparison, row: Row) -> list[str]:

@@ -19,7 +19,9 @@ def prediction_working(model: str, levels: ReceiverLevels) -> list[str]:
     lines = [
         f"Model {model}: {MODELS[model].reference}.",
         f"With the walls {fine(levels.leq)}, with none {fine(levels.leq_no_barrier)}: "
-        f"insertion loss {fine(levels.insertion_loss)} dB.",
+        f"insertion loss {fine(levels.insertion_loss)} dB."
+        if levels.insertion_loss
+        else f"Predicted {fine(levels.leq)}.",
     ]
     if levels.leq != levels.leq_uncalibrated:
         moved = fine(levels.leq - levels.leq_uncalibrated)

@@ -19,6 +19,7 @@ QUANTITIES: dict[Quantity, str] = {
     "degradation": "Degradation, dB",
 }
 _NO_MICROPHONE = "a point of the map"
+_SHIELDED_DB, _LEAST_SHIELDED = 3.0, 0.15
 _STEPS_DB = (0.5, 1, 2, 3, 5, 10, 20)
 
 
@@ -28,6 +29,21 @@ class LevelMap:
     y: Floats
     height: float  # above the ground
     values: dict[Quantity, Floats]  # by y, then x; nan in a lane or wall
+
+    def bands(self, values: Floats, count: int) -> list[float]:
+        """Round limits between at most `count` bands.
+
+        They are set by the ground behind the walls, which the road's own levels would crowd out.
+        """
+        behind = self.values.get("insertion_loss", values * 0) > _SHIELDED_DB
+        values = values[behind] if behind.mean() > _LEAST_SHIELDED else values
+        if np.isnan(values).all():
+            return []
+        low, high = np.nanpercentile(values, [2, 98])
+        step = next((s for s in _STEPS_DB if high // s - low // s < count), _STEPS_DB[-1])
+        first = math.floor(low / step) + 1
+        last = max(first + 1, math.floor(high / step) + 1)
+        return [step * n for n in range(first, last + 1)][: count - 1]
 
 
 def level_map(
@@ -56,13 +72,3 @@ def level_map(
         if quantity == "leq" or not np.isnan(grid).all():
             values[quantity] = grid
     return LevelMap(xs, ys, height, values)
-
-
-def bands(values: Floats, count: int) -> list[float]:
-    """Round limits between at most `count` bands, set by the bulk of the values."""
-    if np.isnan(values).all():
-        return []
-    low, high = np.nanpercentile(values, [2, 98])
-    step = next((s for s in _STEPS_DB if high // s - low // s < count), _STEPS_DB[-1])
-    first = math.floor(low / step) + 1
-    return [step * n for n in range(first, max(first, math.floor(high / step)) + 1)][: count - 1]

@@ -1,6 +1,7 @@
 """Predicting for a site file or a preset, with no job."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from gaptui.errors import InputError, suggest
@@ -45,4 +46,6 @@ def predict_named(
         prediction = predict(site, model)
         if fit:
             prediction = fit_prediction(site, prediction)
+            asked = tuple(one for one in prediction.receivers if not only or one.name in only)
+            prediction = replace(prediction, receivers=asked)
     return site, apply_calibration(prediction, offsets) if offsets else prediction

@@ -100,6 +100,7 @@ def attach(
 ) -> tuple[list[str], list[str]]:
     """Returns an account of it, and warnings."""
     site, run = target.site, target.run
+    said, warnings = list[str](), list[str]()
     results = results.changed(column=column or results.column)
     if run is None:
         period = period or results.period or site.built.usual_period
@@ -111,10 +112,22 @@ def attach(
         job.add(results.changed(period=period), site=site.key)
         said = [f"Each counted run at {site.name} gets an estimate, scaled from '{period}'."]
     else:
-        job.add(results, run=run)
+        setup = run.state.setup
         each = {
-            name: looked_up(results, name, run.state.setup.phase) for name in target.microphones
+            key: looked_up(results, name, setup.phase) for key, name in setup.microphones.items()
         }
-        said = [f"{name}: {db(o.level)} ({o.source})." for name, o in each.items() if o.level]
+        # The later result stands, so a level typed earlier gives way.
+        typed = (
+            one for key, one in run.state.office_levels.items() if key in each and each[key].level
+        )
+        job.add(results, *(one.changed(level=None) for one in typed), run=run)
+        for key, one in each.items():
+            name = setup.microphones[key]
+            if one.level:
+                said.append(f"{name}: {db(one.level)} ({one.source}).")
+            elif receiver_for(results, name):
+                warnings.append(f"{name} has no level: {one.source}.")
+        if column and setup.phase:
+            warnings.append(f"Run {run.number} has a phase, and that chooses the column.")
     missing = unpaired(target, results)
-    return said, [f"No receiver is paired with: {', '.join(missing)}."] * bool(missing)
+    return said, warnings + [f"No receiver is paired with: {', '.join(missing)}."] * bool(missing)

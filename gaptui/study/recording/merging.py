@@ -1,7 +1,7 @@
 """Joining two jobs: which of this job's sites takes each of the other's."""
 
 from gaptui.errors import InputError
-from gaptui.job.entries import SiteCopy, SiteRemoved
+from gaptui.job.entries import Picture, SiteCopy, SiteRemoved
 from gaptui.job.job import FIRST_SITE, Job
 from gaptui.job.merging import Merged, merge
 from gaptui.job.site import JobSite
@@ -30,6 +30,17 @@ def _take_site(job: Job, theirs: JobSite, key: str, name: str) -> None:
         *theirs.calculations.values(),
         site=key,
     )
+
+
+def _take_record(job: Job, theirs: JobSite, key: str) -> None:
+    """Its pictures, and its details where this job has none."""
+    mine = job.site_keyed(key)
+    known = {one.entry.key for one in job.records if isinstance(one.entry, Picture)}
+    for picture, image in theirs.pictures.values():
+        if picture.key not in known:
+            job.add(picture, site=key, samples=image)
+    if theirs.record and not mine.record:
+        job.add(theirs.record, site=key)
 
 
 def _holders(job: Job, theirs: JobSite) -> list[JobSite]:
@@ -105,6 +116,7 @@ def merge_jobs(
                 whose = f" for {mine.name}" * (len(job.sites) > 1)
                 said.append(f"The two sites differ{whose}; this job's is kept.")
         places[theirs.key] = key
+        _take_record(job, theirs, key)
     merged = merge(job, other, places)
     if added:
         _drop_blank(job)
@@ -122,9 +134,11 @@ def merge_as_site(job: Job, other: Job, name: str, site: str | None = None) -> s
     if mine is None and holders and all(run.uid in known for run in theirs.runs):
         mine = holders[0]
     if mine:
+        _take_record(job, theirs, mine.key)
         merged = merge(job, other, {theirs.key: mine.key})
         return _account(merged, f"The job has this site already, as {mine.name}.")
     _take_site(job, theirs, key, check_name(job, name))
+    _take_record(job, theirs, key)
     merged = merge(job, other, {theirs.key: key})
     _drop_blank(job)
     said = [f"The site {name} was added."]

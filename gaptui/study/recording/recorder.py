@@ -66,9 +66,6 @@ class Recorder:
         if not self.pace_s or not self.watch.running:
             return False
         slot = int(self.watch.elapsed / self.pace_s)
-        # An interval's Leq is read at its end, so none is due in the first.
-        if self.state.setup.method == "intervals" and not slot:
-            return False
         last = self.last
         return (
             last is None
@@ -273,4 +270,6 @@ class Recorder:
                 return "the change to the window or clocks"
             case entries.Spoil():
                 return "spoiled mark"
+            case entries.Remark():
+                return "the event"
         return type(entry).__name__.lower()

@@ -1,12 +1,12 @@
 """Setting up runs, with what carries over from before."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gaptui.errors import InputError
 from gaptui.job.entries import Check, Meter, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.job.run import Run
-from gaptui.site.carriageways import directions, lanes_of
+from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE, directions, lanes_of
 from gaptui.site.parts import is_reference_name
 from gaptui.study.results.runs import started
 
@@ -67,6 +67,45 @@ def with_microphones(
         keys.setdefault(name, key)
     microphones = {keys[name]: name for name in names}
     return setup.changed(microphones=microphones, reference=keys.get(reference or ""))
+
+
+def rename_microphones(job: Job, run: Run, names: Mapping[str, str]) -> None:
+    """By key. Each meter keeps its levels and checks, and the reference follows its name."""
+    setup = run.state.setup
+    if len(set(names.values())) < len(names):
+        raise InputError("Two microphones have the same name. Rename one.")
+    was = setup.microphones.get(setup.reference or "")
+    marked = [one.name for one in job.site_of(run).built.receivers if one.is_reference]
+    references = (key for key, name in names.items() if name == was or name in marked)
+    reference = next(references, None if was in marked else setup.reference)
+    job.add(setup.changed(microphones=names, reference=reference), run=run)
+
+
+def used_microphones(job: Job) -> list[str]:
+    setups = (run.state.setup for run in job.here.runs if run.state.setup.method != "passby")
+    return list(dict.fromkeys(name for one in setups for name in one.microphones.values()))
+
+
+def unplaced_microphones(job: Job) -> list[str]:
+    return [name for name in used_microphones(job) if not job.site.receiver(name)]
+
+
+def count_rows_in_use(job: Job) -> tuple[str, ...]:
+    """The names that traffic was last counted under, at this site or else at another."""
+    last = _last_setup(job.here.runs) or _last_setup(job.runs)
+    return last.rows if last else ()
+
+
+def unplaced_rows(job: Job) -> list[str]:
+    rows = _last_setup(job.here.runs)
+    named = (row for row in (rows.rows if rows else ()) if row not in (NEAR_SIDE, FAR_SIDE))
+    return [row for row in named if not lanes_of(job.site, row)]
+
+
+def last_duration(job: Job) -> float | None:
+    """Of the last Leq that was typed for a whole run."""
+    runs = (run.state for run in reversed(job.runs) if run.state.setup.method == "meter")
+    return next((one.value.duration_s for run in runs for one in run.readings.values()), None)
 
 
 def start_run(job: Job, setup: Setup) -> Run:

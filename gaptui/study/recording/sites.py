@@ -10,8 +10,10 @@ from gaptui.job.run import Run
 from gaptui.job.site import JobSite
 from gaptui.numbers import plural
 from gaptui.predict.models import choose_model, still_suits
+from gaptui.site.geography import projection
 from gaptui.site.model import Site
 from gaptui.site.parts import Wall
+from gaptui.site.units import Units
 
 AS_BUILT = "as built"
 _MOST_PREDICTED = 20  # receivers of a complex site, unless they are asked for
@@ -38,6 +40,12 @@ def save_site(job: Job, site: Site, design: str | None = None) -> None:
     if site != here.built or not entries:
         entries += [SiteCopy(site=site), *_model_update(here, site)]
     job.add(*entries)
+
+
+def begin_in(job: Job, units: Units) -> None:
+    """Gives an empty job the user's usual units."""
+    if not job.records and units != job.site.units:
+        save_site(job, Site(units=units))
 
 
 def undo_site(job: Job) -> None:
@@ -86,6 +94,15 @@ def take_site(job: Job, site: Site, model: str | None = None) -> bool:
     return large
 
 
+def place_by_gps(job: Job, name: str, latitude: float, longitude: float) -> None:
+    """Where the site has a coordinate system, the receiver also moves there."""
+    site, facts = job.site, {"latitude": latitude, "longitude": longitude}
+    if site.crs:
+        facts |= dict(zip("xy", projection(site.crs).to_site(latitude, longitude), strict=True))
+    receivers = [one.changed(**facts) if one.name == name else one for one in site.receivers]
+    save_site(job, site.changed(receivers=receivers))
+
+
 def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
     """A copy takes the geometry, traffic and model, but nothing that was measured or fitted."""
     name, key = check_name(job, name), uuid4().hex
@@ -99,6 +116,7 @@ def add_site(job: Job, name: str, like: JobSite | None = None) -> JobSite:
         unmeasured = dict.fromkeys(
             ("measured", "background", *["existing"] * (like.settings.asked is None))
         )
+        unmeasured |= {} if like.built.crs else dict.fromkeys(("latitude", "longitude"))
         receivers = [one.changed(**unmeasured) for one in like.built.receivers]
         job.add(
             SiteCopy(site=like.built.changed(name=name, receivers=receivers)),

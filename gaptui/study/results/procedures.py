@@ -75,7 +75,8 @@ def _checkoff(state: RunState, microphone: str) -> Levels:
 
 
 def _integrated(state: RunState, microphone: str) -> Levels:
-    values = [one.value for one in state.readings_of(microphone) if not one.spoiled]
+    logged = sorted(state.readings_of(microphone), key=lambda one: one.reading.round)
+    values = [one.value for one in logged if not one.spoiled]
     readings = tuple(value.level for value in values)
     durations = [value.duration_s or state.setup.interval_s for value in values]
     # Percentiles of a few long Leq values say nothing of the sound's own L10.
@@ -204,7 +205,10 @@ def _odd_intervals(levels: Sequence[float]) -> list[Finding]:
 PROCEDURES: dict[Method, Procedure] = {
     "checkoff": Procedure("check-off, every 10 s", "Reading", lambda _: checkoff.PACE_S, _checkoff),
     "intervals": Procedure(
-        "one Leq per interval", "Interval Leq", lambda setup: setup.interval_s, _integrated
+        "minute sheet: one Leq per interval",
+        "Interval Leq",
+        lambda setup: setup.interval_s,
+        _integrated,
     ),
     "meter": Procedure("one Leq for the run", "Run's Leq", lambda _: None, _integrated),
     "log": Procedure("a meter's log file", "Log", lambda _: None, _logged),

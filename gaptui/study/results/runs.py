@@ -9,7 +9,7 @@ from gaptui.errors import InputError
 from gaptui.field import quality
 from gaptui.field.checkoff import far_from_rest
 from gaptui.field.quality import Finding, Limits, Verdict
-from gaptui.field.screening import apart
+from gaptui.field.screening import apart, beyond_two_deviations
 from gaptui.job.entries import Check, Meter, OfficeLevel, OfficeResults, Phase, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
@@ -41,6 +41,14 @@ class MicrophoneResult:
     @property
     def leq(self) -> float | None:
         return self.levels.statistics.leq
+
+    @property
+    def doubted(self) -> list[Logged]:
+        """The kept readings that the verdict asks to have looked at."""
+        kept = [one for one in self.logged if not one.spoiled]
+        by_interval = [one.value.level for one in kept if one.value.duration_s]
+        odd = self.flagged | {by_interval[n] for n in beyond_two_deviations(by_interval)}
+        return [one for one in kept if one.value.level in odd and not self.set_aside]
 
 
 @dataclass(frozen=True)
@@ -169,7 +177,7 @@ def run_results(job: Job) -> list[RunResult]:
 
 def _level_findings(one: MicrophoneResult, limits: Limits, whose: str) -> Iterator[Finding | None]:
     if not one.levels.readings:
-        yield Finding("repeat", f"{whose}There are no levels yet.")
+        yield Finding("repeat", f"{whose}There are no levels.")
     elif one.leq is not None:
         yield quality.check_length(one.levels.duration_s, limits, whose)
     for finding in one.levels.findings:
@@ -227,6 +235,11 @@ def _timing_findings(state: RunState, first: MicrophoneResult) -> Iterator[Findi
         text = f"The laptop slept or its clock moved ({clock(abs(length))}); the run was paused."
         yield Finding("note", text)
     if not PROCEDURES[state.setup.method].pace(state.setup):
+        return
+    if state.setup.method == "intervals":
+        rows = {one.reading.round for one in state.readings.values()}
+        if rows and (missed := max(rows) - min(rows) + 1 - len(rows)):
+            yield Finding("note", f"{plural(missed, 'row')} of the sheet passed with no reading.")
         return
     slots = [one.reading.slot for one in first.logged if one.reading.slot is not None]
     if untimed := len(first.logged) - len(slots):

@@ -33,7 +33,12 @@ def _explained(screen: CompareView) -> None:
     comparison = screen.current
     cautions = comparison.fitted.warnings if comparison.fitted else ()
     note = [comparison.calibration.note] if comparison.calibration else []
-    lines = [*wording.calibration_lines(comparison), *cautions, *note]
+    lines = [
+        *wording.calibration_lines(comparison),
+        *wording.advice(comparison, 8),
+        *cautions,
+        *note,
+    ]
     screen.app.push_screen(Page(wording.calibration_title(comparison), lines))
 
 

@@ -13,17 +13,16 @@ from gaptui.predict.models import MODELS, silent_lanes
 from gaptui.progress import Progress
 from gaptui.site.layout import Range, plan_extent
 from gaptui.site.units import unit
-from gaptui.study.design.maps import QUANTITIES, LevelMap, bands, level_map
+from gaptui.study.design.maps import QUANTITIES, LevelMap, level_map
 from gaptui.study.design.predictor import Predictor, predictor
 from gaptui.ui.design.choosing import design_title
 from gaptui.ui.drawing.canvas import Canvas, Drawing
-from gaptui.ui.drawing.plan import draw_receivers, draw_structures
+from gaptui.ui.drawing.plan import draw_receivers, draw_structures, legend
 from gaptui.ui.fields import Measures
 from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 
 _SHADES = "·:░▒▓█"
-_LEGEND_LINES = 2
 _PASSES = (0.03, 0.2, 1.0)  # shares of the points
 
 
@@ -92,8 +91,10 @@ class MapScreen(Place):
     def _paint(self, found: LevelMap, values: np.ndarray, width: int, height: int) -> list[Content]:
         site = self.job.here.standing(self.app.design)
         spans = ((float(axis[0]), float(axis[-1])) for axis in (found.x, found.y))
-        canvas = Canvas(width, height - _LEGEND_LINES, *spans)
-        limits = bands(values, len(_SHADES))
+        best = self._view.fit.measure_next[:1] if self._view and self._view.fit else []
+        key = legend(site, best, width, f"traffic: {self._view.period}" if self._view else "")
+        canvas = Canvas(width, height - 1 - len(key), *spans)
+        limits = found.bands(values, len(_SHADES))
         rows = np.linspace(len(found.y) - 1, 0, canvas.height).round().astype(int)
         columns = np.linspace(0, len(found.x) - 1, canvas.width).round().astype(int)
         for (row, column), value in np.ndenumerate(values[np.ix_(rows, columns)]):
@@ -102,19 +103,12 @@ class MapScreen(Place):
                     column, row, _SHADES[np.searchsorted(limits, value, "right")], "$primary"
                 )
         draw_structures(canvas, site)
-        best = self._view.fit.measure_next[:1] if self._view and self._view.fit else []
         draw_receivers(canvas, site, None, best)
-        legend: list[Content | str] = []
+        scale: list[Content | str] = []
         for shade, limit in zip(_SHADES, [*map(plain, limits), ""], strict=False):
-            legend += [Content.styled(shade * 4, "$primary"), f" {limit} "]
-        traffic = f"traffic: {self._view.period}" if self._view else ""
-        return [
-            *canvas.render(unit("length", site.units), "x"),
-            Content.assemble("lower ", *legend, "higher"),
-            Content(
-                f"═ lane  ■ wall  P panel  1-6 or o receiver  {'* next  ' * len(best)}{traffic}"
-            ),
-        ]
+            scale += [Content.styled(shade * 4, "$primary"), f" {limit} "]
+        drawn = canvas.render(unit("length", site.units), "x")
+        return [*drawn, Content.assemble("lower ", *scale, "higher"), *key]
 
     def action_quantity(self) -> None:
         self._quantity += 1

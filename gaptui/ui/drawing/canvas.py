@@ -82,6 +82,24 @@ class Canvas:
                         self.put(start + offset, line, mark, style)
                     return
 
+    def name(
+        self, column: int, row: int, text: str, style: str, taken: set[tuple[int, int]], must: bool
+    ) -> None:
+        """Next to the mark in this cell, clear of the cells in `taken`, which gains its own."""
+        text = "".join(mark if cell_len(mark) == 1 else "?" for mark in text[:12])
+        beside = (column + 2, row), (column - 1 - len(text), row)
+        starts = *beside, (column, row - 1), (column, row + 1), (column + 1, row)
+        inside = [
+            (c, r) for c, r in starts if 0 <= r < self.height and 0 <= c <= self.width - len(text)
+        ]
+        for start, line in inside if 0 <= column < self.width and 0 <= row < self.height else ():
+            span = {(c, line) for c in range(start - 1, start + len(text) + 1)} - {(column, row)}
+            if not span & taken or (must and (start, line) == inside[-1]):
+                for offset, mark in enumerate(text):
+                    self.put(start + offset, line, mark, style)
+                taken |= {(start + offset, line) for offset in range(len(text))}
+                return
+
     def render(self, unit: Unit, axis: str) -> list[Content]:
         def number(value: float, span: Range) -> str:
             return unit.number(value, 0 if unit.from_metric(span[1] - span[0]) > 15 else 1)

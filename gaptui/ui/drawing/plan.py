@@ -40,22 +40,43 @@ def draw_structures(canvas: Canvas, site: Site) -> None:
 def draw_receivers(
     canvas: Canvas, site: Site, chosen: Receiver | None, best: Sequence[str] = ()
 ) -> None:
-    """Each as its case, where there is a gap. `best` names those to measure next."""
-    gap, drawn = next(iter(find_gaps(site)), None), _gap_apart(canvas, site).walls
-    advised = [one for one in site.receivers if one.name in best]
-    for one in (*site.receivers, *filter(None, [chosen]), *advised):
-        case = gap.case(one.x, one.y) if gap else None
-        style = "bold reverse $primary" if one is chosen else "bold"
-        style = "bold reverse $warning" if one.name in best else style
+    """Each by its name where that fits, and else as a mark. `best` are those to measure next."""
+    drawn = _gap_apart(canvas, site).walls
+    cells = {}
+    for one in site.receivers:
         # Rows are coarse, and a receiver beside a wall must not seem to stand in it.
-        across = [wall.straight_at(one.x).y for wall in drawn]
+        across = [wall.y for wall in drawn if not wall.points]
         row, walls = canvas.row(one.y), {canvas.row(y): y for y in across}
         if abs(walls.get(row, one.y) - one.y) > 0.3:
             aside = row + (1 if one.y < walls[row] else -1)
             row = row if aside in walls else aside
-        canvas.put(canvas.column(one.x), row, "*" if one.name in best else str(case or "o"), style)
-    if chosen:
-        canvas.label(chosen.x, chosen.y, f"({chosen.name})", "bold $primary")
+        cells[one.name] = canvas.column(one.x), row
+    styles = dict.fromkeys(best, "bold reverse $warning")
+    styles |= {chosen.name: "bold reverse $primary"} if chosen else {}
+    for name in sorted(cells, key=lambda name: name in styles):
+        canvas.put(*cells[name], "*" if name in best else "o", styles.get(name, "bold"))
+    taken = set(cells.values())
+    for name in sorted(cells, key=lambda name: name not in styles):
+        canvas.name(*cells[name], name, styles.get(name, "bold"), taken, name in styles)
+
+
+def legend(site: Site, best: Sequence[str], width: int, *more: str) -> list[Content]:
+    """On as many lines as it needs."""
+    marks = {
+        "═ lane": site.lanes,
+        "╪ track": site.tracks,
+        "■ wall": any(wall.kind == "wall" for wall in site.walls),
+        "▲ berm": any(wall.kind == "berm" for wall in site.walls),
+        "P panel": any(wall.panels for wall in site.walls),
+        "o receiver": site.receivers,
+        f"* measure {''.join(best)} next": best,
+        "S control": site.controls,
+    }
+    lines = [""]
+    for mark in (*(mark for mark, there in marks.items() if there), *more):
+        lines += [""] * (len(lines[-1]) + len(mark) > width)
+        lines[-1] += f"{mark}  "
+    return [Content(line.rstrip()) for line in lines]
 
 
 def paint_plan(
@@ -67,7 +88,20 @@ def paint_plan(
     for axis, (low, high) in enumerate(extent) if scale > 1 else ():
         middle = (chosen.x, chosen.y)[axis] if chosen else (low + high) / 2
         extent[axis] = middle - (high - low) / scale / 2, middle + (high - low) / scale / 2
-    canvas = Canvas(width, height - 1, *extent)
+    lengths = unit("length", site.units)
+    areas = {
+        "~ terrain": site.terrain,
+        "· zone": site.zones,
+        "^ woods": site.woods,
+        "H houses": site.houses,
+    }
+    more = [mark for mark, there in areas.items() if there]
+    for gap in find_gaps(site)[:1]:
+        more.append(
+            f"gap {lengths.number(gap.length, 1)} x {lengths.text(gap.width)}, opens {gap.opens}"
+        )
+    key = legend(site, best, width, *more)
+    canvas = Canvas(width, height - len(key), *extent)
     for zone in site.zones:
         canvas.polygon(zone.points, "·")
     for woods in site.woods:
@@ -78,23 +112,4 @@ def paint_plan(
         canvas.through(row.line, "H")
     draw_structures(canvas, site)
     draw_receivers(canvas, site, chosen, best)
-    gap = next(iter(find_gaps(site)), None)
-    lengths = unit("length", site.units)
-    marks = {
-        "═ lane": site.lanes,
-        "■ wall": site.walls,
-        "P panel": any(wall.panels for wall in site.walls),
-        "1-6 case" if gap else "o receiver": site.receivers,
-        f"* measure {''.join(best)} next": best,
-        "~ terrain": site.terrain,
-        "· zone": site.zones,
-        "^ woods": site.woods,
-        "H houses": site.houses,
-        "S control": site.controls,
-    }
-    legend = "".join(f"{mark}  " for mark, there in marks.items() if there)
-    if gap:
-        legend += (
-            f"gap {lengths.number(gap.length, 1)} x {lengths.text(gap.width)}, opens {gap.opens}"
-        )
-    return [*canvas.render(lengths, "x"), Content(legend)]
+    return [*canvas.render(lengths, "x"), *key]

@@ -49,7 +49,7 @@ def sheet_form(
         *([check("after", key) for key in microphones] if ending else early),
         [
             measures.speed("wind_kmh", "Wind", "The strongest in the run.", 0).optional,
-            fields.choice("wind_angle", "blowing", UNSET | WIND_ANGLES),
+            fields.choice("wind_angle", "blowing", UNSET | WIND_ANGLES).unless("wind_kmh", "0"),
         ],
         [
             fields.number(

@@ -1,6 +1,7 @@
 """The forms of a run: its setup, typed levels and typed traffic."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import get_args
 
 from gaptui.errors import InputError
@@ -13,6 +14,7 @@ from gaptui.numbers import db, plain, plural
 from gaptui.site.parts import is_reference_name
 from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.recording import setups
+from gaptui.study.recording.minute_sheet import MOST_ROWS, MinuteSheet
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.recording.sites import AS_BUILT
 from gaptui.study.results.counts import count_rows
@@ -41,17 +43,19 @@ def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then:
             "Microphones",
             "Names with commas, in typing order. " + (f"The site has: {known}." if known else ""),
         ),
-        fields.text("reference", "Reference", "Which of them is the reference, if any.").optional,
+        fields.text(
+            "reference", "Reference", "Which of them is the reference, if any."
+        ).optional.unless("method", "passby"),
         fields.names(
             "rows", "Count rows", "Directions or lanes with commas; 'lanes' for each lane."
-        ),
-        [
-            fields.duration("interval_s", "Interval", "For one Leq per interval."),
-            Measures(setup.units)
-            .speed("speed_kmh", "speed", "For pass-bys: the one surveyed. Empty takes the median.")
-            .optional,
-        ],
-        fields.choice("confidence", "L10 test", {95: "95 %", 99: "99 %"}, "Its confidence."),
+        ).unless("method", "passby"),
+        fields.duration("interval_s", "Interval", "Of each row.").only_if("method", "intervals"),
+        Measures(setup.units)
+        .speed("speed_kmh", "Speed", "The one surveyed. Empty takes the median.")
+        .optional.only_if("method", "passby"),
+        fields.choice(
+            "confidence", "L10 test", {95: "95 %", 99: "99 %"}, "Its confidence."
+        ).only_if("method", "checkoff"),
         fields.text("label", "Label", "Anything that helps you tell runs apart.").optional,
         *(
             [fields.choice("design", "Walls standing", {None: AS_BUILT} | designs)]
@@ -62,6 +66,7 @@ def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then:
 
     def submit(values: Values) -> None:
         names, reference = values.pop("microphones"), values.pop("reference")
+        reference = reference or None
         if reference not in names and reference == setup.microphones.get(setup.reference or ""):
             reference = None
         if not reference:
@@ -93,6 +98,7 @@ def value_form(recorder: Recorder, old: Logged | None, level: float | None = Non
         rows.append(Measures(recorder.job.site.units).speed("speed_kmh", "Speed"))
         rows.append(fields.choice("vehicle", "Class", {v: vehicle_name(v) for v in VEHICLES}))
     usual = recorder.last.value.duration_s if recorder.last else round(recorder.watch.elapsed)
+    usual = usual or setups.last_duration(recorder.job)
     values = dict(old.value) if old else {"duration_s": usual or None}
 
     def save(values: Values) -> None:
@@ -180,3 +186,33 @@ def totals_form(recorder: Recorder, index: int, then: Then) -> Form:
 
     intro = "Totals typed here replace the keyed count of this row."
     return Form(f"Traffic, {row.name}", rows, before, save, then=then, intro=intro)
+
+
+def names_form(job: Job, run: Run) -> Form:
+    """For levels that were written under the wrong microphone."""
+    names = run.state.setup.microphones
+    known = ", ".join(receiver.name for receiver in job.site.receivers[:12])
+    hint = "Where this meter really stood. " + f"The site has: {known}." * bool(known)
+    rows = [fields.text(key, f"Levels under {name}"[:20], hint) for key, name in names.items()]
+    intro = "To swap two microphones, give each the other's name."
+    save = partial(setups.rename_microphones, job, run)
+    return Form(f"Microphones of run {run.number}", rows, names, save, intro=intro)
+
+
+def event_form(sheet: MinuteSheet) -> Form:
+    names, old = sheet.state.setup.microphones, sheet.state.events.get(sheet.row)
+    rows = [
+        fields.whole("row", sheet.noun, "The row that it fell in.", 1, MOST_ROWS),
+        fields.text("text", "Event", "Such as dog or aircraft. Empty removes it.").optional,
+        fields.text(
+            "at", "Leave out at", f"all, or any of: {', '.join(names.values())}. Empty keeps it."
+        ).optional,
+    ]
+
+    def save(values: Values) -> None:
+        typed = [name.strip() for name in values["at"].split(",") if name.strip()]
+        sheet.note(values["row"], values["text"], typed)
+
+    at = ", ".join(names[key] for key in old.left_out if key in names) if old else "all"
+    values = {"row": sheet.row, "text": old.text if old else "", "at": at}
+    return Form("Event", rows, values, save, first="text")

@@ -77,16 +77,18 @@ def ask_cause(app: App[None], recorder: Recorder, reading: Logged | None, keys: 
 class Readings(Dialog):
     BINDINGS = [Binding("enter", "open", "correct"), Binding("x", "spoil", "spoiled")]
 
-    def __init__(self, recorder: Recorder) -> None:
+    def __init__(self, recorder: Recorder, first: str | None = None) -> None:
         super().__init__(f"Readings, run {recorder.run.number}", classes="wide")
         self._recorder, self._opened = recorder, False
+        uids = list(recorder.state.readings)
+        self._first = uids.index(first) if first in uids else len(uids)
 
     def content(self) -> ComposeResult:
         yield Table()
 
     def on_screen_resume(self) -> None:
         rows = list(wording.reading_cells(self._recorder.state, self._recorder.job.site.units))
-        cursor, self._opened = None if self._opened else len(rows), True
+        cursor, self._opened = None if self._opened else self._first, True
         self.query_one(Table).fill(wording.READING_HEADINGS, rows, cursor, left=(1, 2, 5))
 
     @property

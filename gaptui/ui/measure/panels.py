@@ -14,7 +14,7 @@ from gaptui.numbers import clock, db, plain
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, Vehicle, vehicle_name
 from gaptui.study.recording.recorder import Recorder
-from gaptui.study.results.counts import count_rows
+from gaptui.study.results.counts import CountRow, count_rows
 from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
 from gaptui.ui.chrome import clickable
 from gaptui.ui.place import TONES
@@ -22,6 +22,7 @@ from gaptui.ui.place import TONES
 VEHICLE_KEYS = ("qwert", "asdfg")
 _CLASSES = ("auto", "medium", "heavy", "bus", "m.cycle")
 _TALLY_COLUMN = 19
+_ROOMY = 10  # lines, from which the count also shows its hourly volumes and speeds
 
 
 @dataclass
@@ -76,7 +77,7 @@ class EntryPanel(Panel):
                 title = f"Maximum, {name} at {speeds.text(passing.speed_kmh, 0)}"
         elif len(recorder.state.setup.microphones) > 1:
             title += f", mic {result.name}"
-        words, share = _pacer(recorder)
+        words, share = pacer(recorder, recorder.due)
         width = max(10, self.content_size.width or 38)
         bar = Content.styled(("■" * round(share * width)).ljust(width, "·"), "$primary")
         last = [_brief(one, one.value.level in result.flagged) for one in result.logged[-8:]]
@@ -90,7 +91,7 @@ def _brief(one: Logged, flagged: bool) -> str:
     return f"({level} {one.spoiled[:10]})" if one.spoiled else level + "?" * flagged
 
 
-def _pacer(recorder: Recorder) -> tuple[Content, float]:
+def pacer(recorder: Recorder, due: bool) -> tuple[Content, float]:
     """The pacer in words, and how much of the slot has gone."""
     state, elapsed, pace = recorder.state, recorder.watch.elapsed, recorder.pace_s
     if state.finished:
@@ -106,7 +107,7 @@ def _pacer(recorder: Recorder) -> tuple[Content, float]:
     if pace is None:
         return Content(f"running, {clock(elapsed)}"), 0.0
     share = elapsed % pace / pace
-    if recorder.due:
+    if due:
         return Content.assemble(("READ NOW", "bold $primary"), f"  {clock(elapsed)}"), share
     return Content(f"next in {math.ceil(pace - elapsed % pace)} s  {clock(elapsed)}"), share
 
@@ -161,7 +162,7 @@ class TallyPanel(Panel):
         counts = np.bincount((top - levels) // step).tolist()
         marks = _marks(result.levels.test, top, step)
         digits, most = len(str(top)), max(counts)
-        room = width // columns - digits - len(str(most)) - 10
+        room = max(1, width // columns - digits - len(str(most)) - 10)
         rows = []
         for index, count in enumerate(counts):
             bar = "■" * math.ceil(count * min(1, room / most)) + f" {count}" if count else ""
@@ -178,6 +179,21 @@ def _marks(test: L10Test | None, top: int, step: int) -> dict[int, str]:
         for name, level in named.items()
         if level is not None
     }
+
+
+def _hourly_lines(rows: Sequence[CountRow], units: Units) -> list[Content | str]:
+    speeds = unit("speed", units)
+    lines: list[Content | str] = []
+    for heading in ("Vehicles an hour", f"Speed, {speeds.symbol}"):
+        lines += ["", Content.styled(heading, "bold")]
+        for row in rows:
+            cells = [speeds.number(row.speeds_kmh.get(vehicle), 0) for vehicle in VEHICLES]
+            if heading.startswith("Vehicles"):
+                cells = [
+                    f"{row.per_hour(v):.0f}" if row.duration_s >= 10 else "-" for v in VEHICLES
+                ]
+            lines.append(f"{row.name[:14]:<17}" + "".join(f"{cell:<10}" for cell in cells))
+    return lines
 
 
 class TrafficPanel(Panel):
@@ -208,7 +224,10 @@ class TrafficPanel(Panel):
             title = "Traffic, from typed totals"
         if len(rows) > len(VEHICLE_KEYS):
             title += f"; rows {first_row + 1}-{min(first_row + 2, len(rows))} of {len(rows)}, Tab"
-        self.put(title, [*lines, "", ""][:3])
+        if self.content_size.height > _ROOMY:
+            keyed = rows[first_row : first_row + len(VEHICLE_KEYS)]
+            lines += _hourly_lines(keyed, recorder.job.site.units)
+        self.put(title, lines)
 
     def show_survey(self, result: MicrophoneResult, passing: Passing, units: Units) -> None:
         found = {one.vehicle: one for one in result.levels.classes}

@@ -38,7 +38,7 @@ class Runs(Dialog):
         here = [index for index, (run, _) in enumerate(self._listed()) if run in job.here.runs]
         cursor = None if self._rows else max(here, default=0)
         self._rows = self._listed()
-        headings, *cells = wording.run_table(run_results(job), len(job.sites) > 1)
+        headings, *cells = wording.run_table(run_results(job), with_site=True)
         self.query_one(Table).fill(headings, cells, cursor, wording.text_columns(headings), 16)
 
     def _listed(self) -> list[tuple[Run, str]]:

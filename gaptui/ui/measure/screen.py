@@ -3,49 +3,40 @@
 from dataclasses import asdict
 from functools import partial
 
-from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, Vertical
 from textual.events import Key, Paste
 from textual.screen import Screen
-from textual.timer import Timer
-from textual.widgets import Digits, Label, Static
 
 from gaptui.errors import InputError
-from gaptui.field.checkoff import Statistics
 from gaptui.job.entries import Setup, Value
 from gaptui.job.run import Run
-from gaptui.numbers import clock, db, parse_level, parse_number, plain
+from gaptui.numbers import clock, parse_level, parse_number, plain
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.recording import setups, sites
+from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.passbys import with_emission
-from gaptui.study.results.runs import MicrophoneResult, microphone_result
+from gaptui.study.results.runs import microphone_result
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure import forms
 from gaptui.ui.measure.data_sheet import sheet_form
+from gaptui.ui.measure.layout import MeasureLayout
 from gaptui.ui.measure.lists import Readings, ask_cause
 from gaptui.ui.measure.panels import (
     VEHICLE_KEYS,
-    EntryPanel,
-    Passing,
-    TallyPanel,
-    TrafficPanel,
-    standing,
 )
 from gaptui.ui.measure.runs import Runs
-from gaptui.ui.measure.taking import RunPlace
 
 _LONGEST_ENTRY = 7
 _DIGITS = "0123456789.,"
 
 
-class Measure(RunPlace):
+class Measure(MeasureLayout):
     AUTO_FOCUS = ""
     BINDINGS = [
         Binding("enter", "log", "log", False, tooltip="Log the typed level"),
         Binding("backspace", "erase", ""),
-        Binding("x", "spoil", "spoiled", tooltip="Mark the last reading spoiled"),
+        Binding("x", "spoil", "event", tooltip="Note an event, or mark the last reading spoiled"),
         Binding("u", "undo", "undo", tooltip="Undo the last reading, vehicle or change"),
         Binding("p,space", "pause", "pause", tooltip="Start, pause, resume or reopen the run"),
         Binding("l", "readings", "readings", tooltip="List the readings, to correct or spoil one"),
@@ -65,31 +56,19 @@ class Measure(RunPlace):
         ),
         Binding("b", "bell", "bell", False, tooltip="Turn the pacer's bell on or off"),
         Binding("tab", "rows", "rows", False, tooltip="Put the vehicle keys on the next two rows"),
-        Binding("right", "microphone(1)", "next", False, tooltip="Skip to the next microphone"),
-        Binding("left", "microphone(-1)", "back", False, tooltip="Go back one microphone"),
+        Binding("right", "move(0, 1)", "next", False, tooltip="Skip to the next microphone"),
+        Binding("left", "move(0, -1)", "back", False, tooltip="Go back one microphone"),
+        Binding("up", "move(-1, 0)", "up", False, tooltip="Go up a row of the minute sheet"),
+        Binding("down", "move(1, 0)", "down", False, tooltip="Go down a row of the minute sheet"),
+        Binding("delete", "clear", "clear", False, tooltip="Leave out a cell typed in error"),
+        Binding(
+            "c", "names", "microphones", False, tooltip="Change or swap this run's microphones"
+        ),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self.typed = ""
-        self._result: MicrophoneResult | None = None
-        self._first_row = 0
-        self._passing = Passing()
-        self._timer: Timer | None = None
-        self._slot = -1
         self._count_held = False
-
-    def body(self) -> ComposeResult:
-        with Horizontal(id="upper"):
-            with Vertical(id="left"):
-                yield EntryPanel()
-                with Horizontal(id="figures"):
-                    for name in ("Leq", "L10"):
-                        yield Label(name)
-                        yield Digits(id=name)
-                yield Static(id="standing")
-            yield TallyPanel()
-        yield TrafficPanel()
 
     def on_mount(self) -> None:
         if run := self.app.chosen_run or next(reversed(self.job.here.runs), None):
@@ -99,11 +78,14 @@ class Measure(RunPlace):
 
     def open_run(self, run: Run) -> None:
         super().open_run(run)
-        self._first_row, self._count_held, self._passing = 0, False, Passing()
+        self._count_held = False
 
     @property
-    def _surveying(self) -> bool:
-        return bool(self.recorder and self.recorder.state.setup.method == "passby")
+    def _open(self) -> Recorder:
+        """For a key that only looks or corrects, and so must start no run."""
+        if self.recorder is None:
+            raise InputError("This site has no run yet. n starts one.")
+        return self.recorder
 
     def on_screen_suspend(self) -> None:
         # No vehicle can be keyed while a dialog is open, so that time was not counted.
@@ -118,58 +100,21 @@ class Measure(RunPlace):
             self._count_held = False
             self.recorder.set_counting(not self.recorder.state.finished)
 
-    def show(self) -> None:
-        recorder = self.recorder
-        result = microphone_result(recorder.state, recorder.microphone) if recorder else None
-        self._result, stats = result, result.levels.statistics if result else Statistics()
-        self.query_one("#figures").display = not self._surveying
-        self.query_one("#Leq", Digits).update(db(stats.leq))
-        self.query_one("#L10", Digits).update(plain(stats.l10, 1))
-        self.query_one("#standing", Static).update(standing(recorder, result), layout=False)
-        self.query_one(TallyPanel).show(result)
-        self._show_clock()
-        super().show()
-
-    def _show_clock(self) -> None:
-        self.query_one(EntryPanel).show(self.recorder, self._result, self.typed, self._passing)
-        if self._surveying and self._result:
-            self.query_one(TrafficPanel).show_survey(
-                self._result, self._passing, self.job.site.units
-            )
-        else:
-            self.query_one(TrafficPanel).show(self.recorder, self._first_row)
-        if self._timer is None and self.recorder and self.recorder.watch.running:
-            self._timer = self.set_timer(
-                1.01 - self.recorder.watch.elapsed % 1, partial(self.app.attempt, self.tick)
-            )
-
-    def tick(self) -> None:
-        self._timer = None
-        if not (recorder := self.recorder) or not self.app.job:
-            return
-        if (length := recorder.tick()) is not None:
-            self.say(
-                f"Paused: the laptop slept or its clock moved ({clock(abs(length))}).", "warning"
-            )
-            self.show()
-        slot = int(recorder.watch.elapsed / (recorder.pace_s or 1))
-        if slot != self._slot and recorder.due and self.app.preferences.bell:
-            self.app.bell()
-        self._slot = slot
-        self._show_clock()
-
     async def on_key(self, event: Key) -> None:
         """Digits and vehicle keys, which leave each other alone."""
         character = "." if event.key in ("decimal", "separator") else event.character or ""
         if character and character in _DIGITS:
             self.typed = (self.typed + character)[:_LONGEST_ENTRY]
-            self._show_clock()
+            self.show_clock()
         elif len(character) == 1 and character in "".join(VEHICLE_KEYS):
             await self.run_action(f"count('{character}')")
 
     def on_paste(self, event: Paste) -> None:
         if event.text.strip():
-            self.app.attempt(lambda: self._after(f"Logged {self.taking.paste(event.text)}."))
+            self.app.attempt(partial(self._paste, event.text))
+
+    def _paste(self, text: str) -> None:
+        self._after(self.sheet.paste(text) if self.sheet else f"Logged {self.taking.paste(text)}.")
 
     def _after(self, message: str = "") -> None:
         self.say(message)
@@ -180,36 +125,41 @@ class Measure(RunPlace):
         self.app.push_screen(dialog)
 
     def escape(self) -> None:
-        self.typed, self._passing.speed_kmh = "", None
+        if self.sheet and not self.typed:
+            self.sheet.home()
+        self.typed, self.passing.speed_kmh = "", None
         self._after()
 
     def action_erase(self) -> None:
         self.typed = self.typed[:-1]
-        self._show_clock()
+        self.show_clock()
 
     def action_log(self) -> None:
         if not self.typed:
             return
         # A refused entry is cleared, or the next reading's digits would be added to it.
         typed, self.typed = self.typed, ""
-        self._show_clock()
+        self.show_clock()
         try:
-            if self._surveying and self._passing.speed_kmh is None:
-                self._passing.speed_kmh = unit("speed", self.job.site.units).within(typed, 1, 250)
+            if self.surveying and self.passing.speed_kmh is None:
+                self.passing.speed_kmh = unit("speed", self.job.site.units).within(typed, 1, 250)
                 self._after()
                 return
             level = parse_level(typed)
+            if self.sheet:
+                self._after(self.sheet.log(level))
+                return
             if self.taking.state.setup.method == "meter":
-                self._ask(forms.value_form(self.taking, self.taking.standing_value, level))
+                self._log_whole_run(level)
                 return
             key = self.taking.microphone
-            self.taking.log(Value(level=level, **asdict(self._passing) if self._surveying else {}))
-            self._passing.speed_kmh = None
+            self.taking.log(Value(level=level, **asdict(self.passing) if self.surveying else {}))
+            self.passing.speed_kmh = None
         except InputError as error:
             self.app.bell()
             raise InputError(f"Not logged: {error}") from None
         self._after(f"Logged {plain(level)}.")
-        result = self._result
+        result = self.result
         if result is None or result.key != key:
             result = microphone_result(self.taking.state, key)
         if level in result.flagged:
@@ -217,20 +167,30 @@ class Measure(RunPlace):
         elif result.levels.test and result.levels.test.tested == len(result.levels.readings):
             self.say(f"Logged {plain(level)}. {result.levels.progress}.")
 
+    def _log_whole_run(self, level: float) -> None:
+        """The first meter's duration serves the run's others."""
+        recorder = self.taking
+        if recorder.standing_value or not (recorder.last and recorder.last.value.duration_s):
+            self._ask(forms.value_form(recorder, recorder.standing_value, level))
+            return
+        duration = recorder.last.value.duration_s
+        recorder.log(Value(level=level, duration_s=duration))
+        self._after(f"Logged {plain(level)} over {clock(duration)}. l corrects it, or adds L10.")
+
     def action_count(self, key: str) -> None:
         line = next(index for index, keys in enumerate(VEHICLE_KEYS) if key in keys)
-        if self._surveying:
-            self._passing.vehicle = VEHICLES[VEHICLE_KEYS[line].index(key)]
+        if self.surveying:
+            self.passing.vehicle = VEHICLES[VEHICLE_KEYS[line].index(key)]
             self.show()
             return
-        if self._first_row + line >= len(self.taking.state.setup.rows):
+        if self.first_row + line >= len(self.taking.state.setup.rows):
             raise InputError(f"No row is on the keys {VEHICLE_KEYS[line]}. m adds one.")
-        self.taking.count(self._first_row + line, VEHICLES[VEHICLE_KEYS[line].index(key)])
+        self.taking.count(self.first_row + line, VEHICLES[VEHICLE_KEYS[line].index(key)])
         self.show()
 
     def action_speed(self) -> None:
         typed, self.typed = self.typed, ""
-        self._show_clock()
+        self.show_clock()
         if not typed:
             raise InputError("Count the vehicle, type its speed, then v. Or type speeds with o.")
         speeds = unit("speed", self.job.site.units)
@@ -238,7 +198,10 @@ class Measure(RunPlace):
         self._after(f"Speed {speeds.text(speed)}: {self.taking.spot_speed(speed)}.")
 
     def action_undo(self) -> None:
-        self._after(f"Undid {self.taking.undo()}.")
+        undone = self._open.undo()
+        if self.sheet and undone.startswith(("reading", "the readings")):
+            self.sheet.home()
+        self._after(f"Undid {undone}.")
 
     def action_pause(self) -> None:
         self.taking.toggle_pause()
@@ -249,13 +212,25 @@ class Measure(RunPlace):
         self._after()
 
     def action_rows(self) -> None:
-        following = self._first_row + len(VEHICLE_KEYS)
-        self._first_row = following if following < len(self.taking.state.setup.rows) else 0
+        following = self.first_row + len(VEHICLE_KEYS)
+        self.first_row = following if following < len(self._open.state.setup.rows) else 0
         self.show()
 
-    def action_microphone(self, step: int) -> None:
-        self.taking.choose_microphone(step)
+    def action_move(self, down: int, right: int) -> None:
+        if self.sheet:
+            self._nothing_pending()
+            self.sheet.move(down, right)
+        elif right:
+            self._open.choose_microphone(right)
         self.show()
+
+    def action_clear(self) -> None:
+        if self.sheet:
+            self.sheet.clear()
+            self._after("It is left out. A level typed there takes its place.")
+
+    def action_names(self) -> None:
+        self._ask(forms.names_form(self.job, self._open.run))
 
     def action_bell(self) -> None:
         self.app.preferences.bell = not self.app.preferences.bell
@@ -264,7 +239,7 @@ class Measure(RunPlace):
 
     def action_emission(self) -> None:
         site, vehicles = with_emission(
-            self.job.site, self._result.levels.classes if self._result else ()
+            self.job.site, self.result.levels.classes if self.result else ()
         )
         sites.save_site(self.job, site)
         self._after(
@@ -272,10 +247,13 @@ class Measure(RunPlace):
         )
 
     def action_spoil(self) -> None:
-        ask_cause(self.app, self.taking, self.taking.last, _DIGITS + "".join(VEHICLE_KEYS))
+        if self.sheet:
+            self._ask(forms.event_form(self.sheet))
+            return
+        ask_cause(self.app, self._open, self._open.last, _DIGITS + "".join(VEHICLE_KEYS))
 
     def action_readings(self) -> None:
-        self._ask(Readings(self.taking))
+        self._ask(Readings(self._open))
 
     def action_runs(self) -> None:
         self._ask(Runs(self.job, self.open_run))
@@ -305,10 +283,13 @@ class Measure(RunPlace):
             self._ask(forms.totals_form(self.taking, row, partial(self.action_totals, row + 1)))
 
     def action_sheet(self) -> None:
-        self._ask(sheet_form(self.taking))
+        self._ask(sheet_form(self._open))
 
     def action_setup(self) -> None:
-        run = self.taking.run
+        if self.recorder is None:
+            self.action_new_run()
+            return
+        run = self.recorder.run
         self._ask(forms.setup_form(self.job, run, partial(setups.restate_run, self.job, run), None))
 
     def action_new_run(self) -> None:
@@ -330,13 +311,20 @@ class Measure(RunPlace):
 
     def action_finish(self) -> None:
         self._nothing_pending()
-        self.taking.finish()
+        self._open.finish()
         self._ask(sheet_form(self.taking, closing=True, then=self.action_verdict))
 
     def action_verdict(self) -> None:
         from gaptui.ui.measure.verdict import Verdict
 
-        self._ask(Verdict(self.job, self.taking.run, self._repeat))
+        self._ask(Verdict(self.job, self._open.run, self._repeat, self._go_to))
+
+    def _go_to(self, uid: str) -> None:
+        if self.sheet:
+            self.sheet.go_to(uid)
+            self._after("Type over it to correct it, or note an event with x.")
+        else:
+            self._ask(Readings(self._open, uid))
 
     def _repeat(self) -> None:
         self.taking.finish()

@@ -96,7 +96,9 @@ WALLS = Items(
             fields.number("nrc", "NRC", "Noise reduction coefficient; concrete has 0.05.", 0, 1),
             fields.choice("kind", "kind", {"wall": "wall", "berm": "berm"}),
         ],
-        fields.number("slope", "A berm's slope", "Run per unit of rise, for tnm.", 0.1, 20, "to 1"),
+        fields.number(
+            "slope", "A berm's slope", "Run per unit of rise, for tnm.", 0.1, 20, "to 1"
+        ).only_if("kind", "berm"),
     ],
     lambda site: {"bottom": 0.0, "nrc": 0.05, "slope": 2.0},
     left=(0, 1),
@@ -108,16 +110,6 @@ def _receiver_cells(site: Site, one: Receiver, n: Callable[[float | None], str])
     case = gaps[0].case(one.x, one.y) if gaps else None
     role = "reference" if one.is_reference else f"case {case}" if case else ""
     return n(one.x), n(one.y), n(one.z), plain(one.measured), one.traffic or "", role
-
-
-def _degrees(site: Site, key: str, label: str, most: float) -> fields.Field:
-    use = (
-        "It gives x and y." if site.crs else "With a coordinate system (g), it would give x and y."
-    )
-    field = fields.number(
-        key, label, f"Decimal degrees; south and west are negative. {use}", -most, most
-    )
-    return replace(field, show=lambda value: plain(value, 7), width=13, required=False)
 
 
 class _Receivers(Items):
@@ -159,7 +151,9 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
             fields.choice(
                 "category", "Activity category", _CATEGORIES, "For the agency's criteria."
             ),
-            fields.number("dwellings", "dwellings", "How many it stands for.", 0, 1e5),
+            fields.number("dwellings", "dwellings", "How many it stands for.", 0, 1e5).unless(
+                "category", None
+            ),
         ],
         [
             fields.number(
@@ -169,12 +163,16 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
                 0,
                 60,
                 "dB",
-            ).optional,
-            fields.number("signal_db", "cmhc signal", f"Figure 8.2{_LOST}", -10, 10, "dB"),
+            ).optional.only_if("category", "D"),
         ],
-        fields.level("existing", "Existing level", "Today's worst hour, if it is known.").optional,
+        fields.number("signal_db", "Signal, for cmhc", f"Figure 8.2{_LOST}", -10, 10, "dB"),
+        fields.level(
+            "existing", "Existing level", "Today's worst hour, if it is known."
+        ).optional.unless("category", None),
         fields.choice("traffic", "Traffic", periods, heard),
-        [_degrees(site, "latitude", "Latitude", 90), _degrees(site, "longitude", "longitude", 180)],
+        fields.position(
+            "It gives x and y." if site.crs else "A coordinate system (g) would place it."
+        ),
     ]
 
 

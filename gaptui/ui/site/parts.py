@@ -72,7 +72,7 @@ def span_text(site: Site, span: tuple[float, float] | None, whole: str = "endles
     return f"{number(span[0], 1)} to {number(span[1], 1)}" if span else whole
 
 
-def _without(rows: Rows, keys: set[str]) -> list[Field | Sequence[Field]]:
+def without(rows: Rows, keys: set[str]) -> list[Field | Sequence[Field]]:
     listed = ([row] if isinstance(row, Field) else row for row in rows)
     return [kept for row in listed if (kept := [f for f in row if f.key.split()[0] not in keys])]
 
@@ -110,7 +110,7 @@ class Items(Part):
         rows = [fields.text("name", "Name", width=20), *self.layout(site, Measures(site.units))]
         if index is not None:
             if isinstance(item := items[index], Stretch) and item.course:
-                rows = _without(rows, {"x", "toward", "grade", *item.ACROSS})
+                rows = without(rows, {"x", "toward", "grade", *item.ACROSS})
             return rows, form_values(item)
         stem = "" if self.kind in (Lane, Receiver) else self.noun
         name = editing.free_name({item.name for item in items}, stem)

@@ -20,7 +20,7 @@ from gaptui.site.parts import Receiver
 from gaptui.study.compare.comparison import compare
 from gaptui.study.compare.reference_position import reference_position
 from gaptui.study.design.predictor import predictor
-from gaptui.study.recording import sites
+from gaptui.study.recording import setups, sites
 from gaptui.study.results.runs import run_result
 from gaptui.ui import fields
 from gaptui.ui.chrome import clickable
@@ -34,7 +34,7 @@ from gaptui.ui.drawing.section import paint_section
 from gaptui.ui.form import Form, Values
 from gaptui.ui.hours import hours_form
 from gaptui.ui.place import Place, Tone, in_background
-from gaptui.ui.site import files, landscape, lists, parts, templates
+from gaptui.ui.site import files, landscape, lists, parts, record, templates
 from gaptui.ui.site.panels import Panels
 from gaptui.ui.site.templates import Change
 from gaptui.ui.site.traffic import EmissionPart, TrafficPart
@@ -56,6 +56,7 @@ PARTS = (
 )
 _BOTH_VIEWS_WIDTH = 140
 _TO_PREDICT = "To predict, add"
+_FOR_CMHC = ("gradient_db", "signal_db")
 _MOST_ZOOM = 256.0
 
 
@@ -82,7 +83,7 @@ class SiteScreen(Place):
         Binding("t", "templates", "templates", tooltip="Templates: road, overlap gap, grid"),
         Binding("g", "general", "units", tooltip="The site's name, units, ground and air"),
         Binding("v", "view", "view", tooltip="Switch between section and plan"),
-        Binding("z", "zoom", "zoom", tooltip="Give the drawing the whole screen, or back"),
+        Binding("z", "zoom", "zoom", False, tooltip="Give the drawing the whole screen, or back"),
         Binding(
             "plus,equals_sign",
             "scale(2)",
@@ -108,6 +109,7 @@ class SiteScreen(Place):
         Binding("m", "map", "map", tooltip="Map the level, insertion loss or degradation"),
         Binding("w", "what_if", "what if", tooltip="Try another design for the overlap gap"),
         Binding("k", "designs", "designs", tooltip="Keep other walls beside those built"),
+        Binding("r", "record", "record", tooltip="Address, land use, permission and pictures"),
         Binding("h", "hours", "design hour", False, tooltip="Name the design and existing hours"),
     ]
 
@@ -251,6 +253,7 @@ class SiteScreen(Place):
 
     def commit(self, site: Site) -> None:
         sites.save_site(self.job, site, self.app.design)
+        self.app.preferences.use_units(site.units)
         self._advise()
 
     def _edit(self, change: Change, first: str | None = None) -> None:
@@ -269,12 +272,23 @@ class SiteScreen(Place):
     def _edit_row(self, index: int | None) -> None:
         site, part = self.site, self.part
         rows, values = part.form(site, index)
+        if self.job.settings.model != "cmhc":
+            rows = parts.without(rows, {key for key in _FOR_CMHC if not values.get(key)})
         if index is None:
+            values |= self._carried(part)
             self._cursor, self._sought = len(part.rows(site)), ""
             if part is lists.RECEIVERS:
                 self._receiver = self._cursor
         title = f"{'New' if index is None else 'Edit'} {part.noun}"
         self._edit(Change(title, rows, values, partial(part.save, site, index)))
+
+    def _carried(self, part: parts.Part) -> Values:
+        """A new row takes a name that the runs have used, and the site lacks."""
+        if part is lists.RECEIVERS and (names := setups.unplaced_microphones(self.job)):
+            return {"name": names[0]}
+        if part is lists.LANES and (names := setups.unplaced_rows(self.job)):
+            return {"direction": names[0]}
+        return {}
 
     def action_turn(self, step: int) -> None:
         self.part = PARTS[(PARTS.index(self.part) + step) % len(PARTS)]
@@ -324,11 +338,12 @@ class SiteScreen(Place):
             self.on_resize()
             self._edit(make(self.site))
 
+        road = partial(templates.road, rows=setups.count_rows_in_use(self.job))
         items = [
             Item(
                 "r",
                 "Road: lanes, their width, the median",
-                partial(start, templates.road, lists.LANES, False),
+                partial(start, road, lists.LANES, False),
             ),
             Item(
                 "g",
@@ -376,6 +391,9 @@ class SiteScreen(Place):
 
     def action_designs(self) -> None:
         self.app.push_screen(designs_menu(self))
+
+    def action_record(self) -> None:
+        self.app.push_screen(record.menu(self))
 
     def action_hours(self) -> None:
         self.app.push_screen(hours_form(self.job))

@@ -1,9 +1,10 @@
 """The forms that change a whole site at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from gaptui.site import editing, templates
+from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE
 from gaptui.site.geography import projection
 from gaptui.site.layout import find_gaps, plan_extent
 from gaptui.site.model import Site
@@ -99,20 +100,23 @@ def general(site: Site) -> Change:
     return Change("Name, units, ground and air", rows, dict(site), lambda v: site.changed(**v))
 
 
-def road(site: Site) -> Change:
-    m = Measures(site.units)
-    rows: Rows = [
+def road(site: Site, rows: Sequence[str] = ()) -> Change:
+    """`rows` are the names that traffic has been counted under."""
+    m, named = Measures(site.units), "As its traffic is counted. Check which one is the nearer."
+    layout: Rows = [
         fields.whole("count", "Lanes", "Both directions together.", 1, 24),
         [m.size("width", "Lane width"), m.size("median", "median", "Edge to edge.", 0)],
         [
             m.place("y", "Nearest lane's y", "Its centre line, from y = 0: the wall, as a rule."),
             m.place("z", "z", "The pavement's elevation."),
         ],
+        [fields.text("near", "Near direction", named, 16), fields.text("far", "far", named, 16)],
     ]
+    near, far = rows if len(rows) == 2 else (NEAR_SIDE, FAR_SIDE)
     width, median = (3.6576, 15.24) if site.units == "us" else (3.66, 15.0)
-    values = {"count": 6, "width": width, "median": median, "z": 0.0}
+    values = {"count": 6, "width": width, "median": median, "z": 0.0, "near": near, "far": far}
     intro = "This replaces the lanes." if site.lanes else ""
-    return Change("Road", rows, values, lambda v: templates.with_road(site, **v), intro)
+    return Change("Road", layout, values, lambda v: templates.with_road(site, **v), intro)
 
 
 def gap(site: Site) -> Change:

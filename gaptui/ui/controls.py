@@ -1,0 +1,58 @@
+"""The widgets that a form's fields are typed into."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from textual.binding import Binding
+from textual.content import Content
+from textual.events import Key
+from textual.message import Message
+from textual.widget import Widget
+from textual.widgets import Input, TextArea
+
+
+class Choice(Widget, can_focus=True):
+    """One of a few, on one line."""
+
+    BINDINGS = [Binding("right,space", "step(1)", ""), Binding("left", "step(-1)", "")]
+
+    class Changed(Message):
+        pass
+
+    def __init__(self, choices: Mapping[Any, str], value: Any) -> None:
+        super().__init__()
+        self._values, self._labels = list(choices), list(choices.values())
+        self._index = self._values.index(value) if value in self._values else 0
+
+    @property
+    def value(self) -> Any:
+        return self._values[self._index]
+
+    def render(self) -> Content:
+        return Content(f"< {self._labels[self._index]:<{max(map(len, self._labels))}} >")
+
+    def action_step(self, step: int) -> None:
+        self._index = (self._index + step) % len(self._values)
+        self.refresh()
+        self.post_message(self.Changed())
+
+    def on_click(self) -> None:
+        self.action_step(1)
+
+    def on_key(self, event: Key) -> None:
+        letter = (event.character or "").strip().lower()
+        for step in range(1, len(self._labels) + 1) if letter else ():
+            if self._labels[(self._index + step) % len(self._labels)].lower().startswith(letter):
+                self.action_step(step)
+                return
+
+
+class Line(Input):
+    # A keypad's point can arrive as a named key with no character.
+    BINDINGS = [Binding("decimal,separator", "point", "")]
+
+    def action_point(self) -> None:
+        self.replace(".", *sorted(self.selection))
+
+
+Control = Line | TextArea | Choice
