@@ -137,7 +137,9 @@ def test_mirrored_and_graded_sites_give_the_same():
 def test_absorption_acts_in_its_own_octave_only():
     alpha = [0.01, 0.01, 0.02, 0.03, 0.95, 0.09, 0.15, 0.23]  # NRC 0.05's, but for 1 kHz
     lined = gap(PLACES[1], near=NEAR | {"panels": [{"face": "+y", "alpha": alpha}]})
-    bare, found = (predict(s).receivers[0].spectrum.octaves() for s in (gap(PLACES[1]), lined))
+    bare, found = (
+        predict(s, "refined").receivers[0].spectrum.octaves() for s in (gap(PLACES[1]), lined)
+    )
     assert bare.pop(1000) > found.pop(1000) + 1
     assert found == approx(bare, abs=0.05)
 
@@ -166,16 +168,20 @@ def test_background_is_added_once(job):
     site = site.changed(receivers=[site.receivers[0].changed(background=alone, measured=alone + 9)])
     assert levels(site) == approx(alone + 3.01, abs=0.01)
     sites.save_site(job, site)
+    job.add(job.settings.changed(model="refined"))
     assert compare(job).rows[0].predicted == approx(alone)
 
 
 def test_it_says_where_it_stops():
     splayed = {"name": "near", "points": [[-20, -6, 0, 5], [0, -10, 0, 5], [500, -10, 0, 5]]}
-    assert "11° from parallel" in " ".join(predict(gap(PLACES[0], near=splayed)).warnings)
+    assert "11° from parallel" in " ".join(
+        predict(gap(PLACES[0], near=splayed), "refined").warnings
+    )
 
 
 def test_a_saved_job_keeps_gap_and_the_report_has_octaves(job, gaptui):
     sites.save_site(job, load_site("california"))
+    job.add(job.settings.changed(model="refined"))
     gaptui.text("report", job.path, "-o", "out.csv", "--table", "predicted octaves")
     job.add(job.settings.changed(model="gap"))
     sites.save_site(job, job.site.changed(name="edited"))

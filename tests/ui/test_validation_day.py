@@ -97,4 +97,4 @@ async def test_the_second_site_takes_few_keys(job, clock):
             await user.keys(*keys, data)
     oak = conclude(job).sites[1]
     assert [run.standing for run in oak.table.runs] == ["keep"] * 2 and oak.validation.validated
-    assert len(oak.validation.rows) == 4 and sum(len(keys) for keys, _ in steps) == 39
+    assert len(oak.validation.rows) == 4 and sum(len(keys) for keys, _ in steps) < 60

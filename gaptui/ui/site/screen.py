@@ -5,36 +5,28 @@ from functools import partial
 
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal
 from textual.content import Content
 from textual.events import Paste
 from textual.widgets import Static
 
 from gaptui.errors import InputError
 from gaptui.files.tables import Table as Spreadsheet
-from gaptui.predict.models import missing_parts, silent_lanes
-from gaptui.progress import Progress
 from gaptui.site import tables
 from gaptui.site.model import Site
-from gaptui.site.parts import Receiver
-from gaptui.study.compare.comparison import compare
-from gaptui.study.compare.reference_position import reference_position
 from gaptui.study.design.predictor import predictor
 from gaptui.study.recording import setups, sites
-from gaptui.study.results.runs import run_result
 from gaptui.ui import fields
 from gaptui.ui.chrome import clickable
 from gaptui.ui.design.choosing import design_title, designs_menu
 from gaptui.ui.design.map import MapScreen
 from gaptui.ui.design.what_if import open_what_if
 from gaptui.ui.dialogs import Item, Menu
-from gaptui.ui.drawing.canvas import Drawing
-from gaptui.ui.drawing.plan import paint_plan
-from gaptui.ui.drawing.section import paint_section
 from gaptui.ui.form import Form, Values
 from gaptui.ui.hours import hours_form
-from gaptui.ui.place import Place, Tone, in_background
+from gaptui.ui.place import Place
 from gaptui.ui.site import files, landscape, lists, parts, record, templates
+from gaptui.ui.site.advice import TO_PREDICT, advice
+from gaptui.ui.site.drawings import Drawings
 from gaptui.ui.site.panels import Panels
 from gaptui.ui.site.templates import Change
 from gaptui.ui.site.traffic import EmissionPart, TrafficPart
@@ -54,10 +46,7 @@ PARTS = (
     landscape.ZONES,
     landscape.CONTROLS,
 )
-_BOTH_VIEWS_WIDTH = 140
-_TO_PREDICT = "To predict, add"
 _FOR_CMHC = ("gradient_db", "signal_db")
-_MOST_ZOOM = 256.0
 
 
 def _scrolled(tabs: list[Content], chosen: int, width: int) -> Content:
@@ -116,23 +105,14 @@ class SiteScreen(Place):
     def __init__(self) -> None:
         super().__init__()
         self.part: parts.Part = PARTS[self.app.site_list]
-        self._view: bool | None = None  # whether the plan was asked for
-        self._scale = 1.0
+        self._drawings = Drawings(self.job, self.site, self.app.report)
         self._sought = ""
         self._listed: list[int] = []  # the index in the part of each row shown
-        self._receiver = 0
         self._cursor: int | None = None
-        self._best: list[str] = []  # the receiver to measure next, once it is known
-        self._advised_at = -1
 
     @property
     def site(self) -> Site:
         return self.job.here.standing(self.app.design)
-
-    @property
-    def _plan(self) -> bool:
-        """A section across x means little where the road may run any way."""
-        return any(lane.points for lane in self.site.lanes) if self._view is None else self._view
 
     def subheading(self) -> str:
         return design_title(self)
@@ -140,9 +120,7 @@ class SiteScreen(Place):
     def body(self) -> ComposeResult:
         yield Static(id="tabs")
         yield Table()
-        with Horizontal(id="drawings"):
-            yield Drawing(id="section")
-            yield Drawing(id="plan")
+        yield self._drawings
 
     def on_mount(self) -> None:
         self._advise()
@@ -151,10 +129,7 @@ class SiteScreen(Place):
         self.app.site_list = PARTS.index(self.part)
 
     def on_resize(self) -> None:
-        both = self.size.width >= _BOTH_VIEWS_WIDTH
-        self.query_one("#section").display = both or not self._plan
-        self.query_one("#plan").display = both or self._plan
-        self._seek_best()
+        self._drawings.fit_width()
 
     def show(self) -> None:
         site = self.site
@@ -181,75 +156,25 @@ class SiteScreen(Place):
         shown = (rows[index] for index in self._listed)
         self.query_one(Table).fill(headings, shown, cursor, self.part.left, 20)
         self._cursor = None
-        self._draw(site)
-        self.on_resize()
-        if self.message.startswith(_TO_PREDICT):
+        self._drawings.draw(site)
+        self._drawings.fit_width()
+        if self.message.startswith(TO_PREDICT):
             self._advise()
         super().show()
-
-    def _seek_best(self) -> None:
-        job, plan = self.job, self.query_one("#plan")
-        if not plan.display or self._advised_at == job.here.revision:
-            return
-        self._advised_at, here = job.here.revision, job.here
-
-        def work(progress: Progress) -> list[str]:
-            fit = compare(job, progress, here).shown_fit
-            return fit.measure_next[:1] if fit else []
-
-        def mark(best: list[str]) -> None:
-            self._best = best
-            if self.is_active:
-                self._draw(self.site)
-
-        in_background(plan, work, mark, self.app.report)
 
     @property
     def _index(self) -> int | None:
         chosen = self.query_one(Table).chosen
         return None if chosen is None or chosen >= len(self._listed) else self._listed[chosen]
 
-    def _chosen(self, site: Site) -> Receiver | None:
-        return (
-            site.receivers[min(self._receiver, len(site.receivers) - 1)] if site.receivers else None
-        )
-
-    def _draw(self, site: Site) -> None:
-        chosen = self._chosen(site)
-        through = f" at {chosen.name}" if chosen else ""
-        title = f"Section{through}, {site.ground} ground"
-        self.query_one("#section", Drawing).draw(partial(paint_section, site, chosen), title)
-        plan = partial(paint_plan, site, chosen, self._best, self._scale)
-        zoomed = f", {self._scale:g} times{through}" * (self._scale > 1)
-        self.query_one("#plan", Drawing).draw(plan, f"Plan{zoomed}")
-
     def on_data_table_row_highlighted(self) -> None:
         index = self._index
-        if self.part is lists.RECEIVERS and index is not None and index != self._receiver:
-            self._receiver = index
-            self._draw(self.site)
+        if self.part is lists.RECEIVERS and index is not None and index != self._drawings.receiver:
+            self._drawings.receiver = index
+            self._drawings.draw(self.site)
 
     def _advise(self) -> None:
-        """The reference microphone's check, or else what the site still lacks."""
-        site = self.site
-        if silent := silent_lanes(site):
-            self.say(silent[0], "warning")
-            return
-        for one in site.receivers:
-            if one.is_reference and site.lanes:
-                position = reference_position(site, one)
-                tone: Tone = "warning" if position.faults else "plain"
-                self.say(f"Reference {one.name}: {position.text}", tone)
-                return
-        kept = (run_result(self.job, run) for run in self.job.here.runs if not run.state.set_aside)
-        faults = {run.count_fault: run.number for run in kept if any(r.total for r in run.traffic)}
-        if faults and None not in faults and site.lanes and not site.traffic:
-            fault, number = faults.popitem()
-            self.say(f"Run {number} cannot be predicted: {fault}.", "warning")
-            return
-        missing = [part for part in missing_parts(site) if part != "traffic" or not faults]
-        hint = " (or count it in a run)" if missing == ["traffic"] else ""
-        self.say(f"{_TO_PREDICT}: {', '.join(missing)}{hint}." if missing else "")
+        self.say(*advice(self.job, self.site))
 
     def commit(self, site: Site) -> None:
         sites.save_site(self.job, site, self.app.design)
@@ -263,7 +188,7 @@ class SiteScreen(Place):
                 change.rows,
                 change.values,
                 lambda values: self.commit(change.apply(values)),
-                preview=lambda values: self._draw(change.apply(values)),
+                preview=lambda values: self._drawings.draw(change.apply(values)),
                 intro=change.intro,
                 first=first,
             )
@@ -278,7 +203,7 @@ class SiteScreen(Place):
             values |= self._carried(part)
             self._cursor, self._sought = len(part.rows(site)), ""
             if part is lists.RECEIVERS:
-                self._receiver = self._cursor
+                self._drawings.receiver = self._cursor
         title = f"{'New' if index is None else 'Edit'} {part.noun}"
         self._edit(Change(title, rows, values, partial(part.save, site, index)))
 
@@ -293,10 +218,9 @@ class SiteScreen(Place):
     def action_turn(self, step: int) -> None:
         self.part = PARTS[(PARTS.index(self.part) + step) % len(PARTS)]
         if self.part in (landscape.TERRAIN, landscape.ZONES, landscape.CONTROLS):
-            self._view = True
-            self.on_resize()
+            self._drawings.view(plan=True)
         self._sought = ""
-        self._cursor = self._receiver if self.part is lists.RECEIVERS else 0
+        self._cursor = self._drawings.receiver if self.part is lists.RECEIVERS else 0
         self.show()
 
     def action_add(self) -> None:
@@ -312,8 +236,7 @@ class SiteScreen(Place):
         elif (
             self.part in (lists.LANES, lists.WALLS, lists.WOODS, lists.HOUSES) and index is not None
         ):
-            self._view = True
-            self.on_resize()
+            self._drawings.view(plan=True)
             self._edit(templates.points(self.site, self.part.title.lower(), index))
         else:
             raise InputError("Choose a lane, a wall, woods or houses to give it points.")
@@ -334,8 +257,8 @@ class SiteScreen(Place):
 
     def action_templates(self) -> None:
         def start(make: Callable[[Site], Change], part: parts.Part, plan: bool) -> None:
-            self.part, self._view = part, plan
-            self.on_resize()
+            self.part = part
+            self._drawings.view(plan=plan)
             self._edit(make(self.site))
 
         road = partial(templates.road, rows=setups.count_rows_in_use(self.job))
@@ -355,16 +278,13 @@ class SiteScreen(Place):
         self.app.push_screen(Menu("Templates", items))
 
     def action_view(self) -> None:
-        self._view = not self._plan
-        self.on_resize()
+        self._drawings.view(plan=not self._drawings.shows_plan)
 
     def action_zoom(self) -> None:
         self.query_one(Table).toggle_class("folded")
 
     def action_scale(self, factor: float) -> None:
-        self._view, self._scale = True, min(max(self._scale * factor, 1.0), _MOST_ZOOM)
-        self.on_resize()
-        self._draw(self.site)
+        self._drawings.zoom(factor)
 
     def action_search(self) -> None:
         def seek(values: Values) -> None:
