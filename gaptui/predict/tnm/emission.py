@@ -19,7 +19,6 @@ HEIGHTS_M = np.array([0.0, 1.5, 3.66])
 FASTEST_KMH = 130.0  # of the measured vehicles; beyond it the spectrum keeps its shape
 _MPH = 0.6214
 _FLOW = 0.0476  # equation 16
-_TRUCK_SPLIT = "TNM3.0"
 
 
 @cache
@@ -78,7 +77,6 @@ def height_split(vehicle: Vehicle, full_throttle: bool = False) -> Floats:
         row
         for row in _table("subsource_split.csv")
         if (row["vehicle"], row["throttle"]) == (vehicle, "full" if full_throttle else "cruise")
-        and row["version"] in ("both", _TRUCK_SPLIT)
     )
     low, high, rate, offset, power = (float(row[key]) for key in "LMNPQ")
     step = np.exp(power * np.logaddexp(0, rate * np.log10(THIRDS_HZ) + offset))
