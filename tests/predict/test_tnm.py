@@ -9,8 +9,7 @@ from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.edges import edge_wave
 from gaptui.errors import InputError
 from gaptui.predict.models import predict
-from gaptui.predict.tnm import belts, emission, parallel_walls, selection
-from gaptui.predict.tnm.paths import Paths
+from gaptui.predict.tnm import belts, emission, parallel_walls, paths, selection
 from gaptui.predict.tnm.profile import cut
 from gaptui.predict.tnm.propagation import Propagation
 from gaptui.predict.tnm.speeds import Step, drive, exit_speed
@@ -63,8 +62,8 @@ def test_the_grazing_line_has_half_the_pressure():
         Propagation(site).land, np.array([[0, 100, 0.0]]), np.zeros((1, 3)), np.array([300.0])
     )
     ends = np.array([5000j]), np.array([100 + 5000j])
-    energy, _ = Paths(THIRDS_HZ).screened(ground, tops, *ends, np.zeros((1, 24)))
-    assert 100 * np.sqrt(energy[0, 12:]) == approx(0.5, abs=0.01)
+    energy = paths.screened(ground, tops, *ends, np.zeros((1, 24))).energy
+    assert np.sqrt(energy[0, 12:]) == approx(0.5, abs=0.01)
 
 
 def test_source_and_receiver_can_change_places():
@@ -79,12 +78,12 @@ def test_source_and_receiver_can_change_places():
             ],
         )
     ).land
-    ends, paths, found = np.array([[0, 90, 0.0], [0, 0, 0.5]]), Paths(THIRDS_HZ), []
+    ends, found = np.array([[0, 90, 0.0], [0, 0, 0.5]]), []
     for order in ([0, 1], [1, 0]):
         ground, tops = cut(land, ends[order[:1]], ends[order[1:]], np.array([300.0]))
         start, stop = (np.array([0, 90]) + 1j * np.array([1.0, 2.5])[order])[:, None]
-        bare = np.abs(paths.open_ground(ground, start, stop)) ** 2
-        found.append(10 * np.log10([bare, paths.screened(ground, tops, start, stop, bare)[0]]))
+        bare = paths.open_ground(ground, start, stop)
+        found.append(10 * np.log10([bare, paths.screened(ground, tops, start, stop, bare).energy]))
     assert found[0] == approx(found[1], abs=0.01)
     assert found[0][1, 0, 13] < found[0][0, 0, 13] - 5
 

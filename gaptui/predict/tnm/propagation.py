@@ -1,5 +1,6 @@
 """From the road's pieces to the receivers: the horizontal and vertical geometry together."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,20 +8,22 @@ import numpy as np
 from gaptui.acoustics.air import air_absorption
 from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
-from gaptui.acoustics.surfaces import Complexes
+from gaptui.acoustics.surfaces import Complexes, Singles
 from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm import belts
 from gaptui.predict.tnm.emission import HEIGHTS_M
 from gaptui.predict.tnm.landscape import Landscape
-from gaptui.predict.tnm.limits import deepest_shadow, no_louder
-from gaptui.predict.tnm.paths import Paths
+from gaptui.predict.tnm.limits import deepest_shadow, no_louder, two_walls
+from gaptui.predict.tnm.paths import open_ground, screened
 from gaptui.predict.tnm.profile import Ground, Rows, Tops, cut, wall_tops
 from gaptui.predict.tnm.roadways import Roadways
 from gaptui.predict.tnm.selection import standing
 from gaptui.predict.tnm.triangles import legs_to
+from gaptui.predict.tnm.waves import column
 from gaptui.site.model import Site
 
 _LEGS_AT_ONCE = 400  # keeps the arrays in the processor's cache
+_MOST_LOSS_DB = 150.0
 
 
 def _by_height(legs: Indices) -> Indices:
@@ -43,32 +46,27 @@ class _Rays(Rows):
         start = 1j * (sources[:, 2:] + HEIGHTS_M).ravel()
         return cls(source, receiver, start, np.abs(receiver - source) + 1j * places[rows, 2])
 
-    @property
-    def free_field(self) -> Floats:
-        return np.asarray(np.maximum(np.abs(self.stop - self.start), 1e-3)[:, None] ** -2)
-
 
 class Propagation:
     """A receiver's place is its x, y and z, the ground's z there, and the ground's resistivity."""
 
     def __init__(self, site: Site) -> None:
-        self.land, self._paths = Landscape.of(site), Paths(THIRDS_HZ)
-        self._air = air_absorption(THIRDS_HZ, site.temperature, site.humidity)
+        self.land = Landscape.of(site)
+        self._air = air_absorption(THIRDS_HZ, site.temperature, site.humidity).astype(np.float32)
         self._has_berms = any(wall.kind == "berm" for wall in site.walls)
 
-    def along(self, sources: Floats, places: Floats) -> Floats:
+    def along(self, sources: Floats, places: Floats) -> Singles:
         """Energy against the free field at the distance in plan (equation 61).
 
         By leg, with the walls or without, source height and band.
         """
         rays = _Rays.of(sources, places)
         ground, crests = self._cut(sources, places, built=False)
-        unscreened = self._unscreened(ground, rays)
-        energy, path = self._paths.screened(ground, crests, rays.start, rays.stop, unscreened)
+        unscreened = open_ground(ground, rays.start, rays.stop)
+        over = screened(ground, crests, rays.start, rays.stop, unscreened)
         # The limit is on what screening takes, so it gives back nothing that was lost without it.
-        limit = deepest_shadow(crests, rays.start, rays.stop) * rays.free_field
-        bare = np.maximum(energy, np.minimum(unscreened, limit))
-        without = bare * self._kept(rays, path)
+        bare = np.maximum(over.energy, np.minimum(unscreened, deepest_shadow(over.doubled)))
+        without = bare * self._kept(rays, over.path)
         found = np.stack([without, without], axis=1)
 
         walls = wall_tops(self.land, sources, places)
@@ -76,14 +74,14 @@ class Propagation:
             rows = np.repeat(legs, len(HEIGHTS_M))
             rays, walls = rays.take(rows), walls.take(_by_height(np.flatnonzero(legs)))
             ground, tops = self._cut(sources[legs], places[legs], built=True)
-            unscreened = self._unscreened(ground, rays) if self._has_berms else unscreened[rows]
-            energy, path = self._paths.screened(ground, tops, rays.start, rays.stop, unscreened)
+            ends = rays.start, rays.stop
+            unscreened = open_ground(ground, *ends) if self._has_berms else unscreened[rows]
+            over = screened(ground, tops, *ends, unscreened)
             # A wall and a brow earn one edge's limit: a taller wall lifts the path off the brow.
-            own = deepest_shadow(walls, rays.start, rays.stop) * rays.free_field
-            least = np.minimum(bare[rows], np.minimum(limit[rows], own))
-            built = np.maximum(energy, least) * self._kept(rays, path)
+            least = np.minimum(bare[rows], deepest_shadow(two_walls(walls, *ends)))
+            built = np.maximum(over.energy, least) * self._kept(rays, over.path)
             # On a slope or a brow, even the lowest wall would otherwise count as a whole edge.
-            share = standing(walls.height.max(axis=1), THIRDS_HZ)
+            share = standing(walls.height.max(axis=1))
             found[rows, 0] = no_louder(share * built + (1 - share) * without[rows], without[rows])
         return found.reshape(len(sources), len(HEIGHTS_M), 2, -1).swapaxes(1, 2)
 
@@ -92,17 +90,17 @@ class Propagation:
         rows = _by_height(np.arange(len(sources)))
         return ground.take(rows), tops.take(rows)
 
-    def _unscreened(self, ground: Ground, rays: _Rays) -> Floats:
-        return np.asarray(np.abs(self._paths.open_ground(ground, rays.start, rays.stop)) ** 2)
-
-    def _kept(self, rays: _Rays, path: Complexes) -> Floats:
-        """What air, houses and woods leave of the energy, over the free field in plan."""
-        plan = rays.source, rays.receiver
-        loss = self._air * np.abs(rays.stop - rays.start)[:, None]
-        loss += belts.rows_loss(self.land.houses, *plan, path)
+    def _kept(self, rays: _Rays, path: Complexes) -> Singles:
+        """What air, houses, woods and the slant leave of the free field at the distance in plan."""
+        plan, slant = (rays.source, rays.receiver), np.maximum(np.abs(rays.stop - rays.start), 1e-3)
+        loss = self._air * column(slant)
+        if len(self.land.houses.start):
+            loss += belts.rows_loss(self.land.houses, *plan, path)
         if self.land.woods:
             loss += belts.foliage_loss(belts.depth_in(self.land.woods, *plan, path))
-        return np.asarray(rays.stop.real[:, None] ** 2 * 10 ** (-loss / 10))
+        # Smaller numbers are slow in single precision, and then become nothing.
+        left = np.exp(-math.log(10) / 10 * np.minimum(loss, _MOST_LOSS_DB))
+        return np.asarray(column((rays.stop.real / slant) ** 2) * left)
 
     def transfer(self, road: Roadways, places: Floats) -> Floats:
         """By receiver, piece, with the walls or without, height and band."""

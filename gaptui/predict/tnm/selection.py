@@ -2,25 +2,31 @@
 
 import numpy as np
 
-from gaptui.acoustics.bands import SOUND_SPEED, wavenumber
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import FRESNEL_PER_METRE, transmission
-from gaptui.acoustics.surfaces import Complexes
+from gaptui.acoustics.surfaces import Complexes, Singles
 from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm.profile import Tops
+from gaptui.predict.tnm.waves import WAVELENGTH, K, column
 
 _SIGNIFICANT, _FADE = -0.3, 0.3
 
 
-def significance(detours: Floats, frequency_hz: Floats) -> Floats:
+def significance(detours: Floats) -> Singles:
     """By band, on a new last axis. A point diffracts above a Fresnel number of -0.3, fading in."""
-    fresnel = 2 * detours[..., None] * frequency_hz / SOUND_SPEED
+    fresnel = column(2 * detours) / WAVELENGTH
     return np.asarray(np.clip(0.5 + (fresnel - _SIGNIFICANT) / _FADE, 0, 1))
 
 
-def standing(height_m: Floats, frequency_hz: Floats) -> Floats:
+def standing(height_m: Floats) -> Singles:
     """By band, on a new last axis. A wave does not notice what is low for its length."""
-    return np.asarray(1 - np.exp(-((wavenumber(frequency_hz) * height_m[..., None]) ** 2)))
+    return np.asarray(1 - np.exp(-np.minimum((K * column(height_m)) ** 2, 50)))
+
+
+def apart(spacing_m: Floats) -> Singles:
+    """By band, on a new last axis. How far two edges act as two: the weight in ISO 9613-2's C3."""
+    square = column(spacing_m**2)
+    return np.asarray(square / (square + (5 * WAVELENGTH) ** 2))
 
 
 def detour(start: Complexes, edge: Complexes, stop: Complexes) -> Floats:
