@@ -7,7 +7,7 @@ import numpy as np
 from gaptui.acoustics.bands import SOUND_SPEED, THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.surfaces import Complexes
-from gaptui.predict.tnm.landscape import Area, Edges
+from gaptui.predict.tnm.plan import Area, Edges
 from gaptui.predict.tnm.selection import detour
 
 # Table 12, by octave: for 10 to 20 m of foliage, and per metre from 20 to 200 m.

@@ -5,7 +5,7 @@ The CSV files hold the manual's Tables 5 to 7. Their sources are in docs/methods
 
 import csv
 import math
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
@@ -19,6 +19,7 @@ HEIGHTS_M = np.array([0.0, 1.5, 3.66])
 FASTEST_KMH = 130.0  # of the measured vehicles; beyond it the spectrum keeps its shape
 _MPH = 0.6214
 _FLOW = 0.0476  # equation 16
+_LOG_POWERS = np.vander(np.log10(THIRDS_HZ), 7, increasing=True)
 
 
 @cache
@@ -66,7 +67,7 @@ def spectrum(
     """
     terms = _constants(vehicle, pavement, full_throttle)[3:]
     powers = terms[::2] + _MPH * min(speed_kmh, FASTEST_KMH) * terms[1::2]
-    bands = 10 ** (np.polynomial.polynomial.polyval(np.log10(THIRDS_HZ), powers) / 10)
+    bands = 10 ** (_LOG_POWERS @ powers / 10)
     return np.asarray(bands / bands.sum())
 
 
@@ -94,6 +95,7 @@ def free_field() -> Floats:
     return np.array(rows, dtype=np.float64).T
 
 
+@lru_cache(maxsize=4096)
 def stream(
     vehicle: Vehicle,
     speed_kmh: float,
@@ -104,4 +106,6 @@ def stream(
     """By height and band, as measured: one vehicle an hour on an endless lane, from 15 m."""
     energy = 10 ** (a_level(vehicle, speed_kmh, pavement, full_throttle, own) / 10)
     bands = energy * spectrum(vehicle, speed_kmh, pavement, full_throttle)
-    return np.asarray(_FLOW / speed_kmh * bands * height_split(vehicle, full_throttle))
+    found: Floats = _FLOW / speed_kmh * bands * height_split(vehicle, full_throttle)
+    found.flags.writeable = False
+    return found

@@ -6,7 +6,7 @@ The manual's random rays are replaced by the images that they sample.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import pairwise
 from statistics import fmean
 from typing import TypeVar
 
@@ -59,22 +59,27 @@ class Section:
             return part.model_copy(update=dict(zip(part.ACROSS, (across, *point[2:]), strict=True)))
 
         walls = [(abreast(wall), wall) for wall in site.walls if wall.kind == "wall"]
-        lanes, found = [abreast(lane) for lane in site.lanes], []
-        for (near, _), (far, opposite) in combinations(sorted(walls, key=lambda w: abs(w[0].y)), 2):
-            inside = {i: n for i, n in enumerate(lanes) if (n.y - near.y) * (n.y - far.y) < 0}
-            if inside:
-                road = max(_angle(site.lanes[i].line, receiver) for i in inside)
-                share = min(1.0, _angle(opposite.line, receiver) / max(road, 1e-9))
-                found.append(cls(near, far, inside, share))
-        return max(found, key=lambda one: one.lowest_top * one.share * len(one.lanes), default=None)
+        walls.sort(key=lambda pair: abs(pair[0].y))
+        lanes = [abreast(lane) for lane in site.lanes]
+        across, top, filled = np.array([(w.y, w.top, _angle(v.line, receiver)) for w, v in walls]).T
+        y_z, views = np.array([(n.y, n.z) for n in lanes]), [n.line for n in site.lanes]
+        angles, sides = np.array([_angle(n, receiver) for n in views]), y_z[:, 0] - across[:, None]
+        best, found = -math.inf, None
+        for near in range(len(walls) - 1):
+            rest = slice(near + 1, None)
+            inside = sides[near] * sides[rest] < 0
+            share = np.minimum(1, filled[rest] / np.maximum((inside * angles).max(axis=1), 1e-9))
+            heights = (np.minimum(top[near], top[rest])[:, None] - y_z[:, 1]) * inside
+            scores = np.where(inside.any(axis=1), heights.sum(axis=1) * share, -np.inf)
+            if scores[far := scores.argmax()] > best:
+                held = {n: lanes[n] for n in np.flatnonzero(inside[far]).tolist()}
+                best = scores[far]
+                found = cls(walls[near][0], walls[rest][far][0], held, float(share[far]))
+        return found
 
     @property
     def road_z(self) -> float:
         return fmean(lane.z for lane in self.lanes.values())
-
-    @property
-    def lowest_top(self) -> float:
-        return min(self.near.top, self.far.top) - self.road_z
 
     @property
     def width(self) -> float:
@@ -96,8 +101,8 @@ def _kept(wall: Wall, other: Wall, x: float, z: Floats) -> Floats:
     return kept
 
 
-def computed_degradation(section: Section, receiver: Receiver, strength: Floats) -> float:
-    """Sections E.4 to E.6. `strength` is the A-weighted energy by the site's lane and height."""
+def _by_order(section: Section, receiver: Receiver) -> Floats:
+    """Sections E.4 to E.6: the energy by lane, height and number of reflections."""
     near, far, width = section.near, section.far, section.width
     behind = max(section.behind, 0.0)
     lanes = np.array([(abs(lane.y - near.y), lane.z) for lane in section.lanes.values()])
@@ -122,9 +127,7 @@ def computed_degradation(section: Section, receiver: Receiver, strength: Floats)
         clear = path_difference(span, to_mirror, source_z, wall.top, aim_z[rows])
         partly = np.minimum(1, screen_share(-_FRESNEL_PER_M * clear))
         energy[rows] *= partly * _kept(wall, other, receiver.x, pavement + np.abs(z - pavement))
-    energy = energy * strength[list(section.lanes)][:, :, None, None]
-    direct = energy[..., 0].sum()
-    return 10 * math.log10(energy.sum() / direct) if direct else 0.0
+    return np.asarray(energy.sum(axis=2))
 
 
 def calibrated(computed_db: float, ratio: float, behind_m: float, above_m: float) -> float:
@@ -134,10 +137,24 @@ def calibrated(computed_db: float, ratio: float, behind_m: float, above_m: float
     return max(0.0, min(computed_db, fitted))
 
 
-def degradation(section: Section, receiver: Receiver, strength: Floats) -> tuple[float, float]:
-    """As computed, and as calibrated."""
-    computed = computed_degradation(section, receiver, strength)
-    tops = (section.near.top + section.far.top) / 2
-    height = tops - section.road_z
-    ratio = section.width / max(height, 0.01)
-    return computed, calibrated(computed, ratio, abs(section.behind), receiver.z - tops)
+@dataclass(frozen=True)
+class Canyon:
+    """What a section does to one receiver, before any traffic."""
+
+    section: Section
+    direct: Floats  # by the section's lane and height
+    total: Floats
+    z: float
+
+    @classmethod
+    def of(cls, section: Section, receiver: Receiver) -> "Canyon":
+        energy = _by_order(section, receiver)
+        return cls(section, energy[..., 0].copy(), energy.sum(axis=2), receiver.z)
+
+    def degradation(self, strength: Floats) -> tuple[float, float]:
+        """As computed, and as calibrated. `strength` is A-weighted energy, by lane and height."""
+        section, direct = self.section, (self.direct * strength).sum()
+        computed = 10 * math.log10((self.total * strength).sum() / direct) if direct else 0.0
+        tops = (section.near.top + section.far.top) / 2
+        ratio = section.width / max(tops - section.road_z, 0.01)
+        return computed, calibrated(computed, ratio, abs(section.behind), self.z - tops)

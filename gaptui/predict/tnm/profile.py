@@ -12,6 +12,8 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.surfaces import Complexes
 from gaptui.predict.parallel.scene import Flags, Indices
 from gaptui.predict.tnm.landscape import Landscape
+from gaptui.predict.tnm.plan import in_plan
+from gaptui.site.lines import FAR_M
 
 _SAME_M, _STRAIGHT_RAD = 1e-3, 1e-6
 
@@ -60,26 +62,38 @@ class Ground(Rows):
 
 def _packed(values: np.ndarray, keep: Flags, fill: np.ndarray | float) -> np.ndarray:
     """Each row's kept values, moved to its front."""
-    order = np.argsort(~keep, axis=1, kind="stable")[:, : keep.sum(axis=1).max(initial=0)]
-    return np.take_along_axis(np.where(keep, values, fill), order, axis=1)
+    counts = keep.sum(axis=1)
+    front = np.arange(counts.max(initial=0)) < counts[:, None]
+    packed = np.full(front.shape, fill, values.dtype)
+    packed[front] = values[keep]
+    return packed
 
 
 def _surfaces(
     land: Landscape, source: Complexes, receiver: Complexes, default: Floats
 ) -> tuple[Floats, Floats]:
-    length = np.abs(receiver - source)[:, None]
-    crossed = [zone.edges.cross(source, receiver)[0] for zone in land.zones]
-    borders = np.sort(np.concatenate(crossed, axis=1), axis=1)
-    edges = np.minimum(np.concatenate([np.zeros_like(length), borders, length], axis=1), length)
-    middles = (edges[:, 1:] + edges[:, :-1]) / 2
-    resistivity = np.broadcast_to(default[:, None], middles.shape)
-    for zone, own in zip(land.zones, crossed, strict=True):
-        beyond = (np.isfinite(own)[:, None] & (own[:, None] > middles[:, :, None])).sum(axis=2)
-        inside = zone.holds(receiver + (source - receiver) * 1e-7)[:, None] ^ (beyond % 2 == 1)
-        resistivity = np.where(inside, zone.value, resistivity)
-    changes = (np.diff(resistivity, axis=1) != 0) & np.isfinite(borders)
-    after = _packed(resistivity[:, 1:], changes, resistivity[:, :1])
-    return _packed(borders, changes, np.inf), np.concatenate([resistivity[:, :1], after], axis=1)
+    crossed = [zone.edges.cross(source, receiver) for zone in land.zones]
+    borders = np.concatenate([at for at, _, _ in crossed], axis=1)
+    order = np.argsort(borders, axis=1, kind="stable")
+    borders = np.take_along_axis(borders, order, axis=1)
+    turns = np.take_along_axis(np.sign(np.hstack([one[2] for one in crossed])), order, axis=1)
+    owner = np.repeat(np.arange(len(crossed)), [one[0].shape[1] for one in crossed])[order]
+    resistivity = np.repeat(default[:, None], borders.shape[1] + 1, axis=1)
+    places, place = np.unique(receiver, return_inverse=True)
+    for number, zone in enumerate(land.zones):
+        # Counted back from the receiver, or from just short of one that stands on an outline.
+        winding = zone.edges.winding(places)[place]
+        if (on := zone.edges.touch(places)[place]).any():
+            winding[on] = zone.edges.winding((receiver + (source - receiver) * 1e-7)[on])
+        steps = np.column_stack([turns * (owner == number), winding])
+        resistivity[np.cumsum(steps[:, ::-1], axis=1)[:, ::-1] != 0] = zone.value
+    # Outlines that coincide make one border, or none.
+    last = np.diff(np.minimum(borders, FAR_M), axis=1, append=2 * FAR_M) > _SAME_M
+    last &= np.isfinite(borders)
+    first, borders = resistivity[:, :1], _packed(borders, last, np.inf)
+    after = _packed(resistivity[:, 1:], last, first)
+    changes = (np.diff(after, axis=1, prepend=first) != 0) & np.isfinite(borders)
+    return _packed(borders, changes, np.inf), np.hstack([first, _packed(after, changes, first)])
 
 
 def _in_order(points: Complexes) -> Complexes:
@@ -116,7 +130,7 @@ def _bends(points: Complexes) -> tuple[Complexes, Flags]:
 
 def wall_tops(land: Landscape, sources: Floats, places: Floats) -> Tops:
     """Every wall and berm that each leg crosses, with its height above its own foot."""
-    at, wall, _ = land.walls.cross(*(ends[:, 0] + 1j * ends[:, 1] for ends in (sources, places)))
+    at, wall, _ = land.walls.cross(in_plan(sources), in_plan(places))
     bottom, top, _, resistivity = np.moveaxis(wall, 2, 0)
     there = np.isfinite(at)
     return Tops(np.where(there, at, 0) + 1j * top, (top - bottom) * there, resistivity)
@@ -129,7 +143,7 @@ def cut(
 
     Unless `built`, the walls and berms are gone, but their feet still give the ground.
     """
-    source, receiver = (ends[:, 0] + 1j * ends[:, 1] for ends in (sources, feet))
+    source, receiver = in_plan(sources), in_plan(feet)
     length = np.abs(receiver - source)[:, None]
     first, last = 1j * sources[:, 2:], length + 1j * feet[:, 2:]
     at_wall, wall, sine = land.walls.cross(source, receiver)
@@ -137,7 +151,7 @@ def cut(
     bottom, top, slope, resistivity = np.moveaxis(wall, 2, 0)
     is_berm = np.isfinite(at_wall) & (slope > 0)
     # A berm crossed at a slant is wider.
-    half_width = slope * (top - bottom) / np.maximum(sine, 1e-6)
+    half_width = slope * (top - bottom) / np.maximum(np.abs(sine), 1e-6)
     feet_at = np.minimum(at_wall, length)
     reach = np.abs(feet_at[:, :, None] - feet_at[:, None]) < (half_width * is_berm)[:, None]
     # A wall's foot on a berm says nothing of the ground without that berm.

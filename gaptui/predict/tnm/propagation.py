@@ -1,4 +1,4 @@
-"""From the road's pieces to the receivers: the horizontal and vertical geometry together."""
+"""What is left of the sound along each leg, with the walls and without."""
 
 import math
 from dataclasses import dataclass
@@ -15,14 +15,12 @@ from gaptui.predict.tnm.emission import HEIGHTS_M
 from gaptui.predict.tnm.landscape import Landscape
 from gaptui.predict.tnm.limits import deepest_shadow, no_louder, two_walls
 from gaptui.predict.tnm.paths import open_ground, screened
+from gaptui.predict.tnm.plan import in_plan
 from gaptui.predict.tnm.profile import Ground, Rows, Tops, cut, wall_tops
-from gaptui.predict.tnm.roadways import Roadways
 from gaptui.predict.tnm.selection import standing
-from gaptui.predict.tnm.triangles import legs_to
 from gaptui.predict.tnm.waves import column
 from gaptui.site.model import Site
 
-_LEGS_AT_ONCE = 400  # keeps the arrays in the processor's cache
 _MOST_LOSS_DB = 150.0
 
 
@@ -42,7 +40,7 @@ class _Rays(Rows):
     @classmethod
     def of(cls, sources: Floats, places: Floats) -> "_Rays":
         rows = _by_height(np.arange(len(sources)))
-        source, receiver = ((ends[:, 0] + 1j * ends[:, 1])[rows] for ends in (sources, places))
+        source, receiver = in_plan(sources)[rows], in_plan(places)[rows]
         start = 1j * (sources[:, 2:] + HEIGHTS_M).ravel()
         return cls(source, receiver, start, np.abs(receiver - source) + 1j * places[rows, 2])
 
@@ -101,14 +99,3 @@ class Propagation:
         # Smaller numbers are slow in single precision, and then become nothing.
         left = np.exp(-math.log(10) / 10 * np.minimum(loss, _MOST_LOSS_DB))
         return np.asarray(column((rays.stop.real / slant) ** 2) * left)
-
-    def transfer(self, road: Roadways, places: Floats) -> Floats:
-        """By receiver, piece, with the walls or without, height and band."""
-        legs = legs_to(road, places, self.land.corners)
-        total = np.zeros((len(places), len(road.lane), 2, len(HEIGHTS_M), len(THIRDS_HZ)))
-        for first in range(0, len(legs.piece), _LEGS_AT_ONCE):
-            part = slice(first, first + _LEGS_AT_ONCE)
-            energy = self.along(legs.source[part], places[legs.receiver[part]])
-            energy *= legs.weight[part, None, None, None]
-            np.add.at(total, (legs.receiver[part], legs.piece[part]), energy)
-        return total

@@ -1,6 +1,7 @@
 """Lanes as straight pieces, each with the sound energy of its traffic (section C.2.2)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -10,15 +11,18 @@ from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
 from gaptui.predict.parallel.scene import Indices
 from gaptui.predict.tnm import emission
+from gaptui.predict.tnm.plan import distances, in_plan
 from gaptui.predict.tnm.speeds import STEEP_PERCENT, Step, drive
 from gaptui.site.lines import Point, between, nearest
 from gaptui.site.model import Site
 from gaptui.site.parts import Control, Lane
-from gaptui.site.vehicles import VEHICLES, Flow
+from gaptui.site.vehicles import VEHICLES, Flow, Vehicle
 
 # Speed changes fastest just past a control or the foot of a hill, so pieces start short there.
 _AFTER_CONTROL_M = (0, 3, 8, 15, 25, 40, 60, 90, 130, 180, 250, 350, 500, 700, 1000, 1500, 2500)
 _UPHILL_M = (100, 200, 300, 450, 600, 800, 1000, 1300, 1700, 2500)
+
+_Stream = tuple[float, list[tuple[float, bool]]]  # vehicles an hour, and how they drive each piece
 
 
 @dataclass(frozen=True)
@@ -63,11 +67,9 @@ def pieces_of(site: Site, lane: Lane) -> list[Piece]:
     return pieces
 
 
-def _stream(site: Site, lane: Lane, pieces: list[Piece], name: str, flow: Flow) -> Floats:
-    """By piece, height and band. Vehicles that any signal stops are stopped by all it shares."""
-    vehicle, own = site.class_of(name), site.emission.get(name)
+def _streams(pieces: list[Piece], vehicle: Vehicle, flow: Flow) -> Iterator[_Stream]:
+    """Vehicles that any signal stops are stopped by all it shares."""
     shares = sorted({0.0, 100.0, *(piece.control.affected for piece in pieces if piece.control)})
-    energy = np.zeros((len(pieces), len(emission.HEIGHTS_M), len(THIRDS_HZ)))
     for fewer, more in pairwise(shares):
         steps = [
             Step(piece.step.length_m, piece.step.grade_percent, piece.control.speed)
@@ -75,31 +77,70 @@ def _stream(site: Site, lane: Lane, pieces: list[Piece], name: str, flow: Flow) 
             else piece.step
             for piece in pieces
         ]
-        for index, (speed, pulling) in enumerate(drive(vehicle, flow.speed, steps)):
-            one = emission.stream(vehicle, speed, lane.pavement, pulling, own)
-            energy[index] += one * flow.per_hour * (more - fewer) / 100
-    return energy
+        yield flow.per_hour * (more - fewer) / 100, drive(vehicle, flow.speed, steps)
 
 
 @dataclass(frozen=True)
-class Roadways:
+class Sound:
+    """One period's traffic, on runs of pieces along which it does not change."""
+
+    first: Indices  # piece of each run
+    energy: Floats  # as measured at 15 m; by run, class, height and band
+
+    def on(self, pieces: Indices) -> Floats:
+        return self.energy[np.searchsorted(self.first, pieces, side="right") - 1]
+
+
+@dataclass(frozen=True)
+class Pieces:
     start: Floats  # x, y and z of each piece
     stop: Floats
     lane: Indices
+    by_lane: list[list[Piece]]
+
+    @staticmethod
+    def cut(site: Site) -> "Pieces":
+        by_lane = [pieces_of(site, lane) for lane in site.lanes]
+        lanes = np.repeat(np.arange(len(by_lane)), [len(pieces) for pieces in by_lane])
+        every = [piece for pieces in by_lane for piece in pieces]
+        starts, stops = [piece.start for piece in every], [piece.stop for piece in every]
+        return Pieces(np.array(starts), np.array(stops), lanes, by_lane)
+
+    def away(self, place: complex) -> Floats:
+        return distances(place, in_plan(self.start), in_plan(self.stop))
+
+    def sound(self, site: Site, period: str) -> Sound:
+        first: list[int] = []
+        energy, passed = [], 0
+        for lane, pieces in zip(site.lanes, self.by_lane, strict=True):
+            streams = [
+                (site.class_of(name), site.emission.get(name), *stream)
+                for name, flow in site.traffic[period].get(lane.name, {}).items()
+                if flow.per_hour
+                for stream in _streams(pieces, site.class_of(name), flow)
+            ]
+            states = list(zip(*(stream[3] for stream in streams), strict=True))
+            runs = [0, *(n for n in range(1, len(states)) if states[n] != states[n - 1])]
+            found = np.zeros((len(runs), len(VEHICLES), len(emission.HEIGHTS_M), len(THIRDS_HZ)))
+            for vehicle, own, per_hour, driven in streams:
+                each = [
+                    emission.stream(vehicle, speed, lane.pavement, pulling, own)
+                    for speed, pulling in (driven[n] for n in runs)
+                ]
+                found[:, VEHICLES.index(vehicle)] += per_hour * np.array(each)
+            first += [passed + n for n in runs]
+            energy.append(found)
+            passed += len(pieces)
+        return Sound(np.array(first), np.concatenate(energy))
+
+
+@dataclass(frozen=True)
+class Roadways(Pieces):
     energy: dict[str, Floats]  # as measured at 15 m; by period, then piece, class, height and band
 
     @classmethod
     def of(cls, site: Site) -> "Roadways":
-        cut = [pieces_of(site, lane) for lane in site.lanes]
-        lanes = np.repeat(np.arange(len(cut)), [len(pieces) for pieces in cut])
-        shape = len(lanes), len(VEHICLES), len(emission.HEIGHTS_M), len(THIRDS_HZ)
-        energy = {period: np.zeros(shape) for period in site.traffic}
-        for period, flows in site.traffic.items():
-            for index, (lane, pieces) in enumerate(zip(site.lanes, cut, strict=True)):
-                for name, flow in flows.get(lane.name, {}).items():
-                    if flow.per_hour:
-                        cell = lanes == index, VEHICLES.index(site.class_of(name))
-                        energy[period][cell] += _stream(site, lane, pieces, name, flow)
-        every = [piece for pieces in cut for piece in pieces]
-        starts, stops = [piece.start for piece in every], [piece.stop for piece in every]
-        return cls(np.array(starts), np.array(stops), lanes, energy)
+        road = cls.cut(site)
+        every = np.arange(len(road.lane))
+        energy = {period: road.sound(site, period).on(every) for period in site.traffic}
+        return cls(road.start, road.stop, road.lane, road.by_lane, energy)

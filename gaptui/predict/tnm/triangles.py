@@ -1,12 +1,15 @@
-"""Appendix C: the elemental triangles between each receiver and the road, as their legs."""
+"""Appendix C: the elemental triangles between a receiver and the road, as their legs."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.acoustics.surfaces import Complexes
 from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Indices
-from gaptui.predict.tnm.roadways import Roadways
+from gaptui.predict.tnm.plan import counted, in_plan, in_view
+from gaptui.predict.tnm.profile import Rows
+from gaptui.predict.tnm.roadways import Pieces
 
 _WIDEST = np.radians(10.0)
 _REACH_M = 20_000.0  # road beyond this adds nothing
@@ -15,47 +18,45 @@ _ON_THE_LINE_M = 0.3
 
 
 @dataclass(frozen=True)
-class Legs:
-    receiver: Indices
+class Legs(Rows):
+    """Lane by lane, in the order driven."""
+
     piece: Indices
     source: Floats  # x, y and z on the pavement
     weight: Floats  # its share of the free-field energy, against an endless lane at 15 m
 
 
-def _breaks(along: Floats, across: Floats, offset: Floats) -> Floats:
-    """The angles of the corners that stand between the receiver and a piece's line."""
-    return np.where((across > 1e-9) & (across <= offset), np.arctan2(along, across), np.nan)
-
-
-def legs_to(road: Roadways, places: Floats, corners: Floats) -> Legs:
+def legs_to(road: Pieces, here: complex, corners: Complexes) -> Legs:
     """Equations 17 and 18, with each triangle's weight shared between its two legs."""
-    start, run = (
-        points[:, 0] + 1j * points[:, 1] for points in (road.start, road.stop - road.start)
-    )
-    heading, here = run / np.abs(run), places[:, 0] + 1j * places[:, 1]
-    seen = (start - here[:, None]) / heading  # along and across each piece, by receiver
+    start, run = in_plan(road.start) - here, in_plan(road.stop - road.start)
+    heading, every = run / np.abs(run), np.arange(len(run))
+    seen = start / heading  # along and across each piece
     # As the offset shrinks, equation 18 tends to equation 17, so one form serves for both.
     offset = np.maximum(np.abs(seen.imag), _ON_THE_LINE_M)
     first, last = (
-        np.arctan2(np.clip(end, -_REACH_M, _REACH_M), offset)[..., None]
+        np.arctan2(np.clip(end, -_REACH_M, _REACH_M), offset)
         for end in (seen.real, seen.real + np.abs(run))
     )
-    corner = (corners[:, 0] + 1j * corners[:, 1] - here[:, None, None]) / heading[:, None]
-    angles = _breaks(corner.real, corner.imag * np.sign(seen.imag)[..., None], offset[..., None])
-    angles = np.where((angles > first) & (angles < last), angles, last)
-    bounds = np.sort(np.concatenate([first, angles, last], axis=2), axis=2)
-    receiver, piece, slot = np.nonzero(np.diff(bounds, axis=2) > 1e-12)
-    low, span = bounds[receiver, piece, slot], np.diff(bounds, axis=2)[receiver, piece, slot]
+    # A corner bounds a triangle where it stands between the receiver and the piece.
+    which, behind = in_view(corners - here, start, start + run)
+    corner = (corners[which] - here) / heading[behind]
+    across = corner.imag * np.sign(seen.imag)[behind]
+    angle = np.arctan2(corner.real, across)
+    cuts = (across > 1e-9) & (across <= offset[behind])
+    cuts &= (angle > first[behind]) & (angle < last[behind])
+    piece, bounds = np.r_[every, behind[cuts], every], np.r_[first, angle[cuts], last]
+    order = np.lexsort((bounds, piece))
+    piece, bounds = piece[order], bounds[order]
+    opens = np.flatnonzero((np.diff(piece) == 0) & (np.diff(bounds) > 1e-12))
+    low, span = bounds[opens], np.diff(bounds)[opens]
 
     parts = np.ceil(span / _WIDEST - 1e-9).astype(np.intp).clip(1)
-    owner = np.repeat(np.arange(len(parts)), parts + 1)
-    number = np.arange(len(owner)) - (np.cumsum(parts + 1) - parts - 1)[owner]
+    owner, number = counted(parts + 1)
     share = np.clip(number / parts[owner], _INSIDE, 1 - _INSIDE)
     weight = np.where(number % parts[owner], 1.0, 0.5) * (span / parts)[owner] / np.pi
-    receiver, piece = receiver[owner], piece[owner]
-    distance = offset[receiver, piece]
-    driven = distance * np.tan(low[owner] + share * span[owner]) - seen.real[receiver, piece]
+    piece = piece[opens][owner]
+    driven = offset[piece] * np.tan(low[owner] + share * span[owner]) - seen.real[piece]
     source = (
         road.start[piece] + (road.stop - road.start)[piece] * (driven / np.abs(run)[piece])[:, None]
     )
-    return Legs(receiver, piece, source, weight * REFERENCE_DISTANCE_M / distance)
+    return Legs(piece, source, weight * REFERENCE_DISTANCE_M / offset[piece])
