@@ -32,7 +32,7 @@ def heard(site):
 def leg_db(site, resistivity=20000, z=1.5):
     """By source height and band, square-on from the first lane."""
     source, place = [[0, site.lanes[0].y, 0.0]], [[0, 0, z, 0, resistivity]]
-    return 10 * np.log10(Propagation(site).along(np.array(source), np.array(place))[0, 0])
+    return 10 * np.log10(Propagation(site).along(np.array(source), np.array(place)).energy[0, 0])
 
 
 @pytest.mark.parametrize("z", [1.5, 4])

@@ -124,6 +124,10 @@ def levels(layout, **changes):
     return np.array([one.leq for one in heard(replace(layout, **changes))])
 
 
+def warned(receiver):
+    return any("a taller wall or berm can read" in text for text in receiver.warnings)
+
+
 def worst_rise(rows):
     """The most by which any row of levels exceeds an earlier one."""
     return (np.array(rows) - np.minimum.accumulate(rows)).max()
@@ -135,11 +139,19 @@ def test_a_wall_never_adds_and_a_taller_one_never_does_worse(seed):
     assert worst_rise([levels(layout, height=h) for h in (0, 0.1, 1, 2, 4, 7.5)]) < SLACK_DB
 
 
-@pytest.mark.xfail(strict=True, reason="The manual's paths lose the ground effect behind a brow.")
-@pytest.mark.parametrize(("seed", "lower", "taller"), [(116, 3, 4), (136, 2, 7.5)])
-def test_a_taller_wall_where_a_cut_hides_the_road_already(seed, lower, taller):
-    """The two worst of 200 sites, at 1.9 and 1.2 dB."""
-    assert worst_rise([levels(drawn(seed), height=h) for h in (lower, taller)]) < SLACK_DB
+@pytest.mark.parametrize("seed", [33, 91, 116, 136, 158, 204, 243, 362, 633, 1166])
+def test_where_a_taller_wall_does_worse_the_receiver_is_told(seed):
+    """Sites where the rule breaks: all five of the first 200, and some later ones."""
+    heights = 0, 0.5, 2, 3, 4, 5.5, 7.5
+    rows = np.array([levels(drawn(seed), height=h) for h in heights])
+    rises = rows - np.minimum.accumulate(rows)
+    for row, receiver in np.argwhere(rises >= SLACK_DB):
+        assert warned(heard(replace(drawn(seed), height=heights[row]))[receiver])
+    assert rises.max() < 2  # as the warning says
+
+
+def test_level_ground_or_no_wall_needs_no_such_warning():
+    assert not any(map(warned, heard(drawn(5)) + heard(replace(drawn(116), height=0))))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

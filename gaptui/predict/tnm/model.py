@@ -28,6 +28,11 @@ _DAY_PARTS = ("day", "evening", "night")
 _DEEPEST_M = 15.0
 _DEEP_DB = 10.0
 _DEEP = "Deep in a wall's shadow, where tnm has read about 3 dB under measured levels."
+_HIDDEN_SHARE = 0.25  # of the traffic's free field
+_HIDDEN = (
+    "The ground alone hides the pavement from here, so a taller wall or berm can read up to 2 dB "
+    "louder than a lower one. Compare several heights."
+)
 
 
 def compute(site: Site, progress: Progress, pruned: bool = True) -> Computed:
@@ -90,6 +95,8 @@ def _levels(
         if name.lower() in _DAY_PARTS
     }
     ldn, lden = day_levels(hourly)
+    seen, hidden = sound.energy.sum(axis=(1, 2, 3)) @ np.add.reduceat(transfer.view, sound.first)
+    doubts = {_DEEP: bare - leq > _DEEP_DB, _HIDDEN: hidden > _HIDDEN_SHARE * seen}
     return ReceiverLevels(
         name=receiver.name,
         leq=leq,
@@ -99,7 +106,7 @@ def _levels(
         ldn=ldn,
         lden=lden,
         measured=receiver.measured,
-        warnings=(*spot.cautions, *[_DEEP] * (bare - leq > _DEEP_DB)),
+        warnings=(*spot.cautions, *(text for text, holds in doubts.items() if holds)),
         breakdown=Breakdown(tuple(lane.name for lane in site.lanes), by_source),
         spectrum=Spectrum(energy.sum(axis=(0, 1))),
         working=tuple(working),

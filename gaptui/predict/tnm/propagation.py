@@ -9,7 +9,7 @@ from gaptui.acoustics.air import air_absorption
 from gaptui.acoustics.bands import THIRDS_HZ
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.surfaces import Complexes, Singles
-from gaptui.predict.parallel.scene import Indices
+from gaptui.predict.parallel.scene import Flags, Indices
 from gaptui.predict.tnm import belts
 from gaptui.predict.tnm.emission import HEIGHTS_M
 from gaptui.predict.tnm.landscape import Landscape
@@ -45,6 +45,14 @@ class _Rays(Rows):
         return cls(source, receiver, start, np.abs(receiver - source) + 1j * places[rows, 2])
 
 
+@dataclass(frozen=True)
+class Along:
+    """By leg."""
+
+    energy: Singles  # with the walls or without, then by source height and band
+    hidden: Flags  # whether it crosses a wall, although the ground alone hides the pavement
+
+
 class Propagation:
     """A receiver's place is its x, y and z, the ground's z there, and the ground's resistivity."""
 
@@ -53,11 +61,8 @@ class Propagation:
         self._air = air_absorption(THIRDS_HZ, site.temperature, site.humidity).astype(np.float32)
         self._has_berms = any(wall.kind == "berm" for wall in site.walls)
 
-    def along(self, sources: Floats, places: Floats) -> Singles:
-        """Energy against the free field at the distance in plan (equation 61).
-
-        By leg, with the walls or without, source height and band.
-        """
+    def along(self, sources: Floats, places: Floats) -> Along:
+        """Energy is against the free field at the distance in plan (equation 61)."""
         rays = _Rays.of(sources, places)
         ground, crests = self._cut(sources, places, built=False)
         unscreened = open_ground(ground, rays.start, rays.stop)
@@ -66,6 +71,7 @@ class Propagation:
         bare = np.maximum(over.energy, np.minimum(unscreened, deepest_shadow(over.doubled)))
         without = bare * self._kept(rays, over.path)
         found = np.stack([without, without], axis=1)
+        hidden = (over.path[:, 1] != rays.start)[:: len(HEIGHTS_M)]
 
         walls = wall_tops(self.land, sources, places)
         if (legs := (walls.height > 0).any(axis=1)).any():
@@ -81,7 +87,8 @@ class Propagation:
             # On a slope or a brow, even the lowest wall would otherwise count as a whole edge.
             share = standing(walls.height.max(axis=1))
             found[rows, 0] = no_louder(share * built + (1 - share) * without[rows], without[rows])
-        return found.reshape(len(sources), len(HEIGHTS_M), 2, -1).swapaxes(1, 2)
+        by_leg = found.reshape(len(sources), len(HEIGHTS_M), 2, -1).swapaxes(1, 2)
+        return Along(by_leg, hidden & legs)
 
     def _cut(self, sources: Floats, places: Floats, built: bool) -> tuple[Ground, Tops]:
         ground, tops = cut(self.land, sources, places[:, [0, 1, 3]], places[:, 4], built)

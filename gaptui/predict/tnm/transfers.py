@@ -14,6 +14,7 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.surfaces import Singles
 from gaptui.predict.parallel.scene import Flags, Indices
 from gaptui.predict.tnm.emission import HEIGHTS_M
+from gaptui.predict.tnm.propagation import Along
 from gaptui.predict.tnm.pruning import stand_ins
 from gaptui.predict.tnm.setting import SETTINGS, Setting, Spot
 from gaptui.predict.tnm.store import Store
@@ -28,6 +29,7 @@ _FEWEST_LEGS = 100  # that are worth a thread
 _SPOTS_AT_ONCE = 32
 _SPOT_BYTES = 4000
 _SHAPE = 2, len(HEIGHTS_M), len(THIRDS_HZ)
+_NOTHING = Along(np.zeros((0, *_SHAPE), np.float32), np.zeros(0, np.bool_))
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Transfer:
     spot: Spot
     lanes: Flags  # those worked out
     energy: Singles  # by piece, with the walls or without, height and band
+    view: Floats  # by piece: its weight in the free field, and the part of that which is hidden
 
 
 TRANSFERS: Store[Transfer] = Store(96 * 2**20)
@@ -56,12 +59,13 @@ class _Task:
     source: Indices
     weight: Floats
 
-    def finished(self, along: Singles, lanes: Flags) -> Transfer:
-        energy = self.known.energy.copy()
+    def finished(self, along: Singles, hidden: Flags, lanes: Flags) -> Transfer:
+        energy, view = self.known.energy.copy(), self.known.view.copy()
         pieces, first = np.unique(self.piece, return_index=True)
         parts = along[self.source] * self.weight[:, None, None, None]
         energy[pieces] = np.add.reduceat(parts, first)
-        return Transfer(self.known.spot, self.known.lanes | lanes, energy)
+        np.add.at(view, self.piece, np.c_[self.weight, self.weight * hidden[self.source]])
+        return Transfer(self.known.spot, self.known.lanes | lanes, energy, view)
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,7 @@ class Work:
             Spot.of(self.site, road, receiver),
             np.zeros_like(self.lanes),
             np.zeros((len(road.lane), *_SHAPE), np.float32),
+            np.zeros((len(road.lane), 2)),
         )
         legs = legs_to(road, here, land.corners)
         lane = road.lane[legs.piece]
@@ -99,7 +104,7 @@ class Work:
         if batch:
             yield batch
 
-    def _begin(self, pool: ThreadPoolExecutor, batch: list[_Task]) -> list[Future[Singles]]:
+    def _begin(self, pool: ThreadPoolExecutor, batch: list[_Task]) -> list[Future[Along]]:
         sources = np.concatenate([task.sources for task in batch])
         places = np.repeat([t.known.spot.place for t in batch], [len(t.sources) for t in batch], 0)
         parts = max(
@@ -107,6 +112,18 @@ class Work:
         )
         split = np.array_split(np.arange(len(sources)), parts) if parts else []
         return [pool.submit(self.setting.engine.along, sources[n], places[n]) for n in split]
+
+    def _gathered(
+        self, batch: list[_Task], found: list[Along]
+    ) -> Iterator[tuple[Hashable, Transfer]]:
+        ends = np.cumsum([len(task.sources) for task in batch[:-1]], dtype=np.intp)
+        energies = np.split(np.concatenate([one.energy for one in found]), ends)
+        hidden = np.split(np.concatenate([one.hidden for one in found]), ends)
+        for task, energy, flags in zip(batch, energies, hidden, strict=True):
+            one = task.finished(energy, flags, self.lanes)
+            size = one.energy.nbytes + one.view.nbytes + _SPOT_BYTES
+            TRANSFERS.put(self._stored(task.key), one, size)
+            yield task.key, one
 
     def _stored(self, key: Hashable) -> Hashable:
         return self.setting.key, self.pruned, key
@@ -130,15 +147,11 @@ class Work:
             queue = deque([next(begun, None)])
             while current := queue.popleft():
                 queue.append(next(begun, None))
-                (batch, futures), found = current, [np.zeros((0, *_SHAPE), np.float32)]
+                (batch, futures), found = current, [_NOTHING]
                 for number, future in enumerate(futures):
                     progress((done + len(batch) * number / len(futures)) / len(missing))
                     found.append(future.result())
-                ends = np.cumsum([len(task.sources) for task in batch])
-                for task, along in zip(batch, np.split(np.vstack(found), ends[:-1]), strict=True):
-                    one = task.finished(along, self.lanes)
-                    TRANSFERS.put(self._stored(task.key), one, one.energy.nbytes + _SPOT_BYTES)
-                    yield task.key, one
+                yield from self._gathered(batch, found)
                 done += len(batch)
         finally:
             pool.shutdown(cancel_futures=True)
