@@ -25,6 +25,38 @@ TABLE_11 = {
 }
 TABLE_14 = {50: 0.078081, 250: 1.3097, 1000: 4.6647, 4000: 29.666, 10000: 158.84}
 FLORIDA = printed("florida.csv")
+# TNM 2.5's level, then tnm's as recorded. tests/predict/test_tnm_real.py keeps them current.
+I16_CLASSES = {
+    "auto": (64.28, 62.79),
+    "medium_truck": (58.73, 58.73),
+    "heavy_truck": (64.98, 65.56),
+}
+I16_WALLS = {
+    0: (68.18, 67.95),
+    2: (66.43, 66.61),
+    4: (65.76, 65.18),
+    6: (64.9, 63.84),
+    8: (64.12, 62.73),
+    10: (63.49, 61.81),
+    12: (62.98, 61.09),
+    14: (62.56, 60.52),
+    16: (62.22, 60.07),
+    18: (61.91, 59.72),
+    20: (61.63, 59.44),
+    22: (61.35, 59.23),
+    24: (61.11, 59.07),
+    26: (60.89, 58.9),
+    28: (60.68, 58.73),
+    30: (60.5, 58.61),
+}
+I16_PAST_THE_ENDS = 57.89, 52.43
+FLAT = {  # km/h, and TNM 2.5's level
+    "auto": (80, 50.7),
+    "medium_truck": (70, 57.6),
+    "heavy_truck": (65, 61.5),
+    "bus": (70, 57.5),
+    "motorcycle": (80, 62.2),
+}
 
 
 def over_grass(vehicle):
@@ -56,6 +88,30 @@ def drop_errors(letter, model):
     }
     reference, *rest = predict(Site.build(site, "us"), model).receivers
     return [reference.leq - one.leq - row["measured"] for one, row in zip(rest, rows, strict=True)]
+
+
+def behind_a_flat_wall(vehicle):
+    flow, walls = {"per_hour": 1000, "speed": FLAT[vehicle][0]}, [{"name": "w", "y": 20, "top": 4}]
+    ground = {"ground": "soft", "ground_type": "field_grass", "shoulder": 0}
+    return predict(road(30, {vehicle: flow}, walls=walls, **ground), "tnm").receivers[0].leq
+
+
+def i16_table():
+    rows = {
+        **{f"No wall, {vehicle}": pair for vehicle, pair in I16_CLASSES.items()},
+        "Past the wall's ends": I16_PAST_THE_ENDS,
+        **{f"Wall of {feet} ft": pair for feet, pair in I16_WALLS.items()},
+    }
+    walls = np.array(list(I16_WALLS.values()))
+    over = 10 * np.log10(10 ** (walls / 10) - 10 ** (np.array(I16_PAST_THE_ENDS) / 10))
+    return [
+        "",
+        "| dBA | TNM 2.5 | tnm | Difference |",
+        "|---|--:|--:|--:|",
+        *(f"| {what} | {a:.2f} | {b:.2f} | {b - a:+.2f} |" for what, (a, b) in rows.items()),
+        f"| All heights, mean / root mean square | | | {mean_and_rms(np.diff(walls))} |",
+        f"| The same, for the sound that crosses the wall | | | {mean_and_rms(np.diff(over))} |",
+    ]
 
 
 def mean_and_rms(errors):
@@ -140,14 +196,40 @@ SECTIONS = [
         ],
     ),
     Section(
+        "tnm: a run of the real TNM 2.5",
+        "A run at I-16 and Dean Forest Road, from Brandon Batt's pytnm (github.com/fstraw/pytnm)",
+        "One receiver below a freeway on a bank, with 49 roadways and a wall 330 m long. The run's "
+        "lawn and pavement are assumed, and nothing is fitted. These figures are recorded, since "
+        "the run is not part of gaptui. The aim of 1.5 dB for each class is met, narrowly for "
+        "autos. The aim of 1.0 dB over wall heights is missed, because of the sound that passes "
+        "the wall's ends: it skims some 200 m of lawn, and TNM 2.5 takes 5 dB less from it. On "
+        "eight such paths, a boundary-element solution of the wave equation at 250 and 500 Hz "
+        "was within 1 dB of tnm on average, so the difference is left.",
+        [],
+        i16_table,
+    ),
+    Section(
+        "tnm: a flat case of the real TNM 2.5",
+        "FHWA, the guide to the TNM 2.5 Look-Up Tables",
+        "An endless road, a wall 10 m from it, and a receiver 30 m from it and 1.5 m high. Field "
+        "grass and a wall of 4 m are inferred, so these are for information. Motorcycles read 3 dB "
+        "low. They share their heights, and so every path, with three classes that agree, which "
+        "points to their emission. Table 1's height split in place of Table 6's adds only 0.2 dB.",
+        [
+            Case(
+                f"1000 of {v} an hour at {kmh} km/h", level, None, lambda v=v: behind_a_flat_wall(v)
+            )
+            for v, (kmh, level) in FLAT.items()
+        ],
+    ),
+    Section(
         "tnm: ten Florida walls",
         "Arner, Shadow Zone Length of Roadway Noise Barriers, University of Central Florida (2006)",
         "Predicted less measured drop below the reference microphone, as mean / root mean square. "
         "The aim of 2.5 dB is missed: tnm makes tall walls too good. The real TNM had surveyed "
         "geometry; here each wall is endless, on flat ground and with no background, and all three "
         "deepen a shadow. Nothing is fitted, but ISO 9613-2's limit on diffraction was adopted "
-        "after a first run without it gave 4.7 dB. It bounds the summed paths; bounding "
-        "each path gives 3.7 dB here, but lets a wall add sound.",
+        "after a first run here without it. It bounds the sum of each leg's paths.",
         [],
         florida_table,
     ),
