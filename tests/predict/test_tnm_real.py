@@ -43,7 +43,8 @@ def past_the_ends():
     setting, receiver = Setting.of(site), site.receivers[0]
     road, engine, here = setting.road, setting.engine, complex(receiver.x, receiver.y)
     legs = legs_to(road, here, engine.land.corners)
-    legs = legs.take(engine.land.walls.count(in_plan(legs.source), here + 0 * legs.weight) == 0)
+    walls, _ = engine.land.walls.tally(in_plan(legs.source), np.full(len(legs.piece), here))
+    legs = legs.take(walls == 0)
     places = np.tile(Spot.of(site, road, receiver).place, (len(legs.piece), 1))
     sound = road.sound(site, site.usual_period).on(legs.piece) * emission.free_field()
     along = engine.along(legs.source, places).energy[:, 0]

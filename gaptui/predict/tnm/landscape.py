@@ -42,6 +42,7 @@ def _sides(line: Sequence[Point], half_width: float) -> tuple[Sequence[Point], S
 class Landscape:
     walls: Edges  # bottom, top, a berm's slope (0 for a wall), and the faces' resistivity
     ground: Edges  # the elevation along terrain lines and the lanes' edges
+    terrain: Edges  # the terrain lines alone
     zones: tuple[Area, ...]  # a later one covers an earlier one, and the pavement comes last
     woods: tuple[Area, ...]
     houses: Edges  # top, and the open share
@@ -86,6 +87,7 @@ class Landscape:
         return cls(
             Edges.of(walls, 4),
             Edges.of([*terrain, *(side for pair in sides for side in pair)], 1),
+            Edges.of(terrain, 1),
             (*zones, Area.of(paved, GROUND_RESISTIVITY["pavement"])),
             tuple(Area.of([w.line], _TALL_M if w.top is None else w.top) for w in site.woods),
             Edges.of(houses, 2),

@@ -79,8 +79,12 @@ class Edges:
         hit = np.flatnonzero((along > 1e-9) & (along < 1 - 1e-7) & (share >= 0) & (share < 1))
         return leg[hit], edge[hit], along[hit], share[hit]
 
-    def count(self, source: Complexes, receiver: Complexes) -> Indices:
-        return np.bincount(self._hits(source, receiver)[0], minlength=len(source))
+    def tally(self, source: Complexes, receiver: Complexes) -> tuple[Indices, Floats]:
+        """By leg: how many edges it crosses, and the sum of all their values there."""
+        leg, edge, _, share = self._hits(source, receiver)
+        values = self.first.sum(axis=1)[edge] + (self.last - self.first).sum(axis=1)[edge] * share
+        sums = np.bincount(leg, values, len(source)).astype(np.float64)
+        return np.bincount(leg, minlength=len(source)), sums
 
     def cross(self, source: Complexes, receiver: Complexes) -> tuple[Floats, Floats, Floats]:
         """By leg and crossing, in order: the distance from the source, the values, and the sine

@@ -1,7 +1,9 @@
 """Which of a receiver's legs are worked out, and which others each of them stands for.
 
-Only the plan decides, so that the choice holds for any traffic and any height of wall.
+Only the geometry decides, so that the choice holds for any traffic.
 """
+
+import math
 
 import numpy as np
 
@@ -11,16 +13,22 @@ from gaptui.predict.tnm.landscape import Landscape
 from gaptui.predict.tnm.plan import in_plan
 from gaptui.predict.tnm.triangles import Legs
 
-_LEGS, _LEGS_A_LANE = 1500, 30  # about as many are kept as the greater of the two gives
+_FEW = 1000  # legs, which are all kept
+_PARTS, _PARTS_A_LANE = 2000, 40  # the road is cut into the greater number of parts
+_KINDS = 3, 2, 4
 _SAME_M = 0.01
 
 
-def _screens(land: Landscape, legs: Legs, here: complex) -> Indices:
-    """From 0 to 5. Legs that differ in this differ too much to stand for each other."""
+def _screens(land: Landscape, legs: Legs, here: complex) -> tuple[Indices, Floats]:
+    """Each leg's kind, by what it crosses, and a sum that jumps where any line ends or steps.
+
+    Legs of different kinds differ too much to stand for each other.
+    """
     ends = in_plan(legs.source), np.full(len(legs.piece), here)
-    return np.asarray(
-        np.minimum(land.walls.count(*ends), 2) + 3 * (land.houses.count(*ends) > 0), np.intp
-    )
+    crossed = [edges.tally(*ends) for edges in (land.walls, land.houses, land.terrain)]
+    (walls, _), (houses, _), (terrain, _) = crossed
+    kind = np.ravel_multi_index((walls.clip(max=2), houses.clip(max=1), terrain % 4), _KINDS)
+    return np.asarray(kind), np.asarray(sum(count + values for count, values in crossed))
 
 
 def _middles(weight: Floats, group: Indices) -> Floats:
@@ -32,19 +40,21 @@ def _middles(weight: Floats, group: Indices) -> Floats:
 
 def stand_ins(land: Landscape, legs: Legs, lane: Indices, here: complex) -> Indices:
     """For each leg, the one whose attenuation it takes: a neighbour in its own `lane`."""
-    if len(lane) <= (most := max(_LEGS, _LEGS_A_LANE * len(np.unique(lane)))):
+    if len(lane) <= _FEW:
         return np.arange(len(lane))
-    group = 6 * lane + _screens(land, legs, here)
+    kind, screens = _screens(land, legs, here)
+    group = math.prod(_KINDS) * lane + kind
     order = np.argsort(group, kind="stable")
     group, source = group[order], legs.source[order]
     # Two triangles that meet have one leg between them, where no screen ends there.
-    own = np.r_[True, (np.diff(group) != 0) | (np.abs(np.diff(in_plan(source))) > _SAME_M)]
+    change = np.abs(np.diff(in_plan(source))) + np.abs(np.diff(screens[order]))
+    own = np.r_[True, (np.diff(group) != 0) | (change > _SAME_M)]
     single = np.cumsum(own) - 1
     weight, group = np.bincount(single, legs.weight[order]).astype(np.float64), group[own]
 
     # A faint lane gets more than its share of legs, since it may have most of the traffic.
     need = np.sqrt(np.bincount(group, weight))
-    parts = np.ceil(most * need / need.sum())
+    parts = np.ceil(max(_PARTS, _PARTS_A_LANE * len(np.unique(lane))) * need / need.sum())
     part = np.floor(_middles(weight, group) * parts[group])
     bundle = np.cumsum(np.r_[True, (np.diff(group) != 0) | (np.diff(part) != 0)]) - 1
     middle = np.lexsort((np.abs(_middles(weight, bundle) - 0.5).round(6), bundle))
