@@ -114,7 +114,8 @@ def fresnel_ellipse(
     major, minor = (path / 2 + sixth) ** 2, sixth * (path + sixth)
     across = minor + rise**2 / 4
     centre = distance / 2 * (1 + (first_height - second_height) * rise / (4 * across))
-    return centre, np.sqrt(major * minor * (minor + first_height * second_height)) / across
+    half = np.sqrt(major * minor * (minor + first_height * second_height)) / across
+    return np.asarray(centre), np.asarray(half)
 
 
 def ellipse_share(position: Singles) -> Singles:

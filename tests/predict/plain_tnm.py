@@ -33,11 +33,33 @@ def diffraction(k, over, straight):
     return cmath.exp(-1j * (math.pi / 4 + chi**2)) / math.sqrt(math.pi) * integral
 
 
+def skimming(f, run, rise, length, other, detour):
+    """Q for a ray that climbs `rise` to the edge, and passes it at the centroid of the opening."""
+    k = 2 * math.pi * f / 345
+    chi = math.copysign(math.sqrt(k * abs(detour)), detour)
+    s, c = fresnel(chi * math.sqrt(2 / math.pi))
+    opening = math.sqrt(math.pi / 2) * complex(0.5 - c, 0.5 - s)
+    centroid = 0.5j * cmath.exp(1j * chi**2) / opening - chi
+    above = complex(centroid.real, max(centroid.imag, 0))
+    rise += above * math.sqrt(2 * length * other / (length + other) / k)
+    path = math.hypot(run, abs(rise))
+    return reflection(f, PAVEMENT, rise / path, path)
+
+
 def leg(f, before, after, source, top, receiver):
     """The energy behind the wall, against 1 at 1 m."""
     k, total = 2 * math.pi * f / 345, 0
     near, far = math.hypot(before, top - source), math.hypot(after, top - receiver)
     faces = sum(reflection(f, CONCRETE, s, near + far) for s in (before / near, after / far)) / 2
+    grounds = []
+    for run, low, rest, high in (
+        (before, source, after, receiver),
+        (after, receiver, before, source),
+    ):
+        a, b = math.hypot(run, top + low), math.hypot(rest, top - high)
+        detour = a + b - math.hypot(run + rest, high + low)
+        dark = (top + low) * (run + rest) > (high + low) * run
+        grounds.append(skimming(f, run, top + low, a, b, detour if dark else -detour))
     for side in (1, -1):
         for end in (1, -1):
             a, b = math.hypot(before, top - side * source), math.hypot(after, top - end * receiver)
@@ -48,8 +70,8 @@ def leg(f, before, after, source, top, receiver):
             bent += faces * diffraction(k, a + b, math.hypot(before - after, rise))
             p = bent * cmath.exp(1j * k * (a + b)) / (a + b)
             p += lit * cmath.exp(1j * k * straight) / straight
-            p *= reflection(f, PAVEMENT, (top + source) / a, a) if side < 0 else 1
-            p *= reflection(f, PAVEMENT, (top + receiver) / b, b) if end < 0 else 1
+            p *= grounds[0] if side < 0 else 1
+            p *= grounds[1] if end < 0 else 1
             total += p
     return abs(total) ** 2
 

@@ -229,7 +229,8 @@ SECTIONS = [
         "The aim of 2.5 dB is missed: tnm makes tall walls too good. The real TNM had surveyed "
         "geometry; here each wall is endless, on flat ground and with no background, and all three "
         "deepen a shadow. Nothing is fitted, but ISO 9613-2's limit on diffraction was adopted "
-        "after a first run here without it. It bounds the sum of each leg's paths.",
+        "after a first run here without it. It bounds the sum of each leg's paths, at 20 dB in a "
+        "band.",
         [],
         florida_table,
     ),

@@ -27,7 +27,7 @@ NOTICE = (
 _DAY_PARTS = ("day", "evening", "night")
 _DEEPEST_M = 15.0
 _DEEP_DB = 10.0
-_DEEP = "Deep in a wall's shadow, where tnm has read about 3 dB under measured levels."
+_DEEP = "Deep in a wall's shadow, where tnm has read about 4 dB under measured levels."
 _HIDDEN_SHARE = 0.25  # of the traffic's free field
 _HIDDEN = (
     "The ground alone hides the pavement from here, so a taller wall or berm can read up to 2 dB "
