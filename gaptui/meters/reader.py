@@ -8,12 +8,12 @@ from gaptui.acoustics.decibels import energy_mean
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
 from gaptui.files.tables import Table, file_tables
-from gaptui.meters import names
-from gaptui.meters.layout import Layout, find_layout
-from gaptui.meters.log import read_log
-from gaptui.meters.makes import as_plain_table
+from gaptui.meters import headings as names
+from gaptui.meters.logs.history import read_log
+from gaptui.meters.logs.layout import Layout, find_layout
+from gaptui.meters.makes.make import as_plain_table
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
-from gaptui.meters.turning import turned
+from gaptui.meters.upright import turned
 from gaptui.numbers import LEVEL_RANGE_DB, db
 
 _SUMMARY = re.compile(r"(?i)summary|sommario|sommaire|global recalculated")
@@ -78,7 +78,10 @@ def _read(tables: list[Table], choices: Choices, progress: Callable[[float], Non
 
 
 def _read_paper(tables: list[Table], choices: Choices) -> Levels:
-    from gaptui.meters.paper import fits, read_paper  # here, so that a log does not wait for it
+    from gaptui.meters.sheets.readings import (  # here, so that a log does not wait for it
+        fits,
+        read_paper,
+    )
 
     filled = [table for table in tables if fits(table)]
     if len(filled) > 1 and filled[0].sheet:

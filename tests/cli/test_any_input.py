@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from gaptui import api
 from gaptui.errors import InputError
 from gaptui.files.tables import text_tables
-from gaptui.meters.paper import parse_tally
+from gaptui.meters.sheets.readings import parse_tally
 from gaptui.numbers import parse_duration, parse_level, parse_number
 from gaptui.predict.models import MODELS, predict
 from gaptui.site import tables

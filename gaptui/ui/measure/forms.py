@@ -116,7 +116,7 @@ def value_form(recorder: Recorder, old: Logged | None, level: float | None = Non
 
 
 def tally_form(recorder: Recorder) -> Form:
-    from gaptui.meters.paper import parse_tally  # the file readers would slow the launch
+    from gaptui.meters.sheets.readings import parse_tally  # the file readers would slow the launch
 
     if recorder.state.setup.method != "checkoff":
         raise InputError("A tally belongs to a check-off run. Start one with n.")

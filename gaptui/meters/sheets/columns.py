@@ -11,11 +11,11 @@ import numpy as np
 
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of
-from gaptui.meters import names
-from gaptui.meters.choosing import is_running, named_column, running_error, runs_over
-from gaptui.meters.handwritten import MARKS, Sheet
-from gaptui.meters.layout import cell
+from gaptui.meters import headings as names
+from gaptui.meters.logs.layout import cell
+from gaptui.meters.logs.level_column import is_running, named_column, running_error, runs_over
 from gaptui.meters.series import AmbiguousError, Choices, Question
+from gaptui.meters.sheets.rows import MARKS, Sheet
 from gaptui.numbers import LEVEL_RANGE_DB
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \xa0]\d{3})+")

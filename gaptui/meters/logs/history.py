@@ -6,8 +6,11 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.meters import columns, labels, names
-from gaptui.meters.choosing import (
+from gaptui.meters import headings as names
+from gaptui.meters import remarks as labels
+from gaptui.meters.logs import rows as columns
+from gaptui.meters.logs.layout import Layout, When, cell
+from gaptui.meters.logs.level_column import (
     column_question,
     level_column,
     looks_running,
@@ -15,10 +18,9 @@ from gaptui.meters.choosing import (
     rivals_error,
     running_error,
 )
-from gaptui.meters.columns import Columns, read_columns
-from gaptui.meters.dating import set_series
-from gaptui.meters.layout import Layout, When, cell
-from gaptui.meters.makes import UNKNOWN
+from gaptui.meters.logs.rows import Columns, read_columns
+from gaptui.meters.logs.stamps import set_series
+from gaptui.meters.makes.make import UNKNOWN
 from gaptui.meters.series import EXCLUDED, OVERLOAD, Choices, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, db, plural
 

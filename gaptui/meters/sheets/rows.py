@@ -7,8 +7,9 @@ from itertools import pairwise, takewhile
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import Row, Table, all_rows
-from gaptui.meters import labels, names
-from gaptui.meters.layout import cell
+from gaptui.meters import headings as names
+from gaptui.meters import remarks as labels
+from gaptui.meters.logs.layout import cell
 from gaptui.numbers import LEVEL_RANGE_DB
 
 Numbered = list[tuple[int, Row]]

@@ -7,11 +7,19 @@ import numpy as np
 from gaptui.errors import InputError
 from gaptui.files.cells import is_cut_time, is_overloaded, number_of
 from gaptui.files.tables import Row, Table
-from gaptui.meters import labels, names
-from gaptui.meters.handwritten import Sheet, check_notes, read_sheet
-from gaptui.meters.layout import cell
-from gaptui.meters.roles import Roles, count_of, find_roles, is_ladder, is_sorted, kind_error
+from gaptui.meters import headings as names
+from gaptui.meters import remarks as labels
+from gaptui.meters.logs.layout import cell
 from gaptui.meters.series import Choices, Levels, Weighting
+from gaptui.meters.sheets.columns import (
+    Roles,
+    count_of,
+    find_roles,
+    is_ladder,
+    is_sorted,
+    kind_error,
+)
+from gaptui.meters.sheets.rows import Sheet, check_notes, read_sheet
 from gaptui.numbers import check_level, parse_level, plural
 
 _MOST_IN_A_TALLY = 10_000_000

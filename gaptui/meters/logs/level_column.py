@@ -5,8 +5,8 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats, to_energy, to_level
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
-from gaptui.meters import names
-from gaptui.meters.layout import Layout, cell
+from gaptui.meters import headings as names
+from gaptui.meters.logs.layout import Layout, cell
 from gaptui.meters.series import AmbiguousError, Question
 
 _RUNNING_MATCH_DB = 0.3

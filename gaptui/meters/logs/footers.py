@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
 from gaptui.files.tables import Block
-from gaptui.meters import labels, names
-from gaptui.meters.layout import Layout, cell
-from gaptui.meters.timing import DAY_S
+from gaptui.meters import headings as names
+from gaptui.meters import remarks as labels
+from gaptui.meters.logs.durations import DAY_S
+from gaptui.meters.logs.layout import Layout, cell
 
 Flags = NDArray[np.bool_]
 

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.files import cells
 from gaptui.files.tables import Block, Cells
-from gaptui.meters import names
-from gaptui.meters.layout import Layout, When, cell
+from gaptui.meters import headings as names
+from gaptui.meters.logs.footers import Flags, Strays
+from gaptui.meters.logs.layout import Layout, When, cell
 from gaptui.meters.series import EXCLUDED, OVERLOAD
-from gaptui.meters.strays import Flags, Strays
 
 Lines = NDArray[np.intp]
 

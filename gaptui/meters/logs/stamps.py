@@ -7,9 +7,11 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.meters import labels, names, timing
-from gaptui.meters.columns import DATE_ONLY, NO_LEVEL, SAMPLE, STOP, Columns
-from gaptui.meters.layout import Layout, When
+from gaptui.meters import headings as names
+from gaptui.meters import remarks as labels
+from gaptui.meters.logs import durations as timing
+from gaptui.meters.logs.layout import Layout, When
+from gaptui.meters.logs.rows import DATE_ONLY, NO_LEVEL, SAMPLE, STOP, Columns
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question, Series, to_moment
 from gaptui.numbers import plural
 

@@ -4,7 +4,7 @@ from itertools import takewhile, zip_longest
 
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import Row, SheetTable, Table, all_rows
-from gaptui.meters import names
+from gaptui.meters import headings as names
 
 _MOST_ROWS = 20
 

@@ -10,8 +10,8 @@ from statistics import median
 
 from gaptui.files.cells import is_cut_time, number_of, span_of, stamp_parts
 from gaptui.files.tables import Row, Table
-from gaptui.meters import names
-from gaptui.meters.makes import Make, make_of
+from gaptui.meters import headings as names
+from gaptui.meters.makes.make import Make, make_of
 from gaptui.numbers import LEVEL_RANGE_DB
 
 _MOST_HEADING_ROWS = 4

@@ -1,0 +1,1 @@
+"""A time history: a table with a time or a duration for each level."""

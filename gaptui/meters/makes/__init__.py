@@ -1,0 +1,1 @@
+"""What is peculiar to each make of meter. Every module here lists its `EXPORTS`."""

@@ -1,0 +1,1 @@
+"""Levels without times: a list, a tally, a summary or a spectrum."""
