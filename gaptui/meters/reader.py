@@ -8,7 +8,7 @@ from gaptui.acoustics.decibels import energy_mean
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
 from gaptui.files.tables import Table, file_tables
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 from gaptui.meters.logs.history import read_log
 from gaptui.meters.logs.layout import Layout, find_layout
 from gaptui.meters.makes.make import as_plain_table
@@ -51,7 +51,7 @@ def _read(tables: list[Table], choices: Choices, progress: Callable[[float], Non
         _add_summary(found, summaries)
         return found
     for layout in layouts:
-        if layout.named(names.BAND):
+        if layout.named(column_names.BAND):
             raise InputError(
                 "this is a log of frequency bands, with no broadband level. Use the broadband log "
                 "of the same measurement (Brüel & Kjær: _LoggedBB.txt; NTi: _123_Log.txt)."
@@ -59,7 +59,7 @@ def _read(tables: list[Table], choices: Choices, progress: Callable[[float], Non
         if others := [
             name
             for name in layout.headings
-            if names.weighting_of(name) or names.is_other_level(name)
+            if column_names.weighting_of(name) or column_names.is_other_level(name)
         ]:
             raise InputError(
                 f"the log has no Leq or sound level per row, only {', '.join(others[:4])}. "
@@ -162,7 +162,7 @@ def _holds_samples(table: Table) -> bool:
     firsts = [row[0] for row in table.head if any(row)]
     levels = [(number_of(text) or 0) >= LEVEL_RANGE_DB[0] for text in firsts]
     if any(
-        names.level_name(text) and levels[n + 1 : n + 3] == [True] * 2
+        column_names.level_name(text) and levels[n + 1 : n + 3] == [True] * 2
         for n, text in enumerate(firsts)
     ):
         return True
@@ -192,8 +192,8 @@ def _labelled(tables: Sequence[Table]) -> dict[str, float]:
         if letter := re.fullmatch(r"L([ACZ?ω])S?F?eq", row[0]):
             # Where the weighting is a wildcard, the values run A, C, Z.
             found.setdefault(letter[1] if letter[1] in "ACZ" else "A", value)
-        elif names.is_l10(row[0]):
-            found.setdefault(f"L10 {names.weighting_of(row[0])}", value)
+        elif column_names.is_l10(row[0]):
+            found.setdefault(f"L10 {column_names.weighting_of(row[0])}", value)
     return found
 
 

@@ -4,7 +4,7 @@ from itertools import takewhile, zip_longest
 
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import Row, SheetTable, Table, all_rows
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 
 _MOST_ROWS = 20
 
@@ -24,7 +24,7 @@ def turned(table: Table) -> Table:
     titles = rows[: len(rows) - len(across)]
     headed = table.separator != " " and any(sum(map(bool, row)) > 2 for row in titles)
     numeric = any(number_of(next(filter(None, row))) is not None for row in titles)
-    if headed or numeric or not any(names.level_name(r[0]) for r in across):
+    if headed or numeric or not any(column_names.level_name(r[0]) for r in across):
         return table
     if len(rows) < sum(1 for _ in all_rows(table)):
         return table

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
 from gaptui.files.tables import Block
-from gaptui.meters import headings as names
-from gaptui.meters import remarks as labels
+from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.durations import DAY_S
 from gaptui.meters.logs.layout import Layout, cell
 
@@ -54,7 +53,7 @@ class Strays:
             row = self.block.row(index)
             text, line = " ".join(row), self.block.first + index
             if heading in row and cell(row, self.column) != heading:
-                if labels.is_statistic(row[0]) and not np.isnan(self.level[index]):
+                if remarks.is_statistic(row[0]) and not np.isnan(self.level[index]):
                     self.untimed_totals.append(line)
                     continue
                 raise InputError(
@@ -62,11 +61,11 @@ class Strays:
                     "Save each table as a file of its own."
                 )
             if not np.isnan(self.level[index]):
-                if any(map(labels.is_statistic, row)):
+                if any(map(remarks.is_statistic, row)):
                     self.untimed_totals.append(line)
                 else:
                     self.untimed.append(line)
-            elif names.TOTAL.search(text):
+            elif column_names.TOTAL.search(text):
                 self._under_title(index, text)
             elif (name := cell(row, self.column)) and heading.startswith(name):
                 self.headings.append(line)
@@ -77,7 +76,7 @@ class Strays:
         following = index + 1 + np.flatnonzero(self.sample[index + 1 :][: 2 + 2 * _MOST_TOTAL_ROWS])
         if not 0 < len(following) <= _MOST_TOTAL_ROWS:
             return
-        titled = labels.is_total(text) or re.search(r"(?i)results|whole (log|run|period)", text)
+        titled = remarks.is_total(text) or re.search(r"(?i)results|whole (log|run|period)", text)
         if titled or not self._carries_on(following[0]):
             self.total[following] = True
 
@@ -85,7 +84,7 @@ class Strays:
         """Labelled rows at the end. One that carries the log on is a sample with a remark."""
         footer: list[int] = []
         for index in np.flatnonzero(self.sample)[: -_MOST_FOOTER_ROWS - 1 : -1].tolist():
-            if not any(map(labels.is_statistic, self.block.row(index))):
+            if not any(map(remarks.is_statistic, self.block.row(index))):
                 break
             footer.insert(0, index)
         else:
@@ -101,14 +100,14 @@ class Strays:
     def calibrations(self) -> Flags:
         """Rows at a calibrator's level that say so."""
         found = np.zeros_like(self.sample)
-        rows = np.flatnonzero(self.sample & labels.like_calibrator(self.level))
+        rows = np.flatnonzero(self.sample & remarks.like_calibrator(self.level))
         usual = self.layout.rows
-        if not len(rows) or all(map(labels.names_calibration, usual)):
+        if not len(rows) or all(map(remarks.names_calibration, usual)):
             return found
         for end in (rows, rows[::-1]):
             misses = 0
             for index in end:
-                found[index] = labels.names_calibration(self.block.row(index))
+                found[index] = remarks.names_calibration(self.block.row(index))
                 misses += not found[index]
                 if misses > _MOST_INSPECTED // 4:
                     break

@@ -6,9 +6,8 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.meters import headings as names
-from gaptui.meters import remarks as labels
-from gaptui.meters.logs import rows as columns
+from gaptui.meters import column_names, remarks
+from gaptui.meters.logs import samples
 from gaptui.meters.logs.layout import Layout, When, cell
 from gaptui.meters.logs.level_column import (
     column_question,
@@ -18,7 +17,7 @@ from gaptui.meters.logs.level_column import (
     rivals_error,
     running_error,
 )
-from gaptui.meters.logs.rows import Columns, read_columns
+from gaptui.meters.logs.samples import Columns, read_columns
 from gaptui.meters.logs.stamps import set_series
 from gaptui.meters.makes.make import UNKNOWN
 from gaptui.meters.series import EXCLUDED, OVERLOAD, Choices, Levels, Weighting
@@ -31,14 +30,16 @@ def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]
     column, rivals = level_column(layout, choices.column)
     _check_width(layout, column)
     heading = layout.heading(column)
-    name = layout.levels.get(column) or names.LevelName(names.LEQ, names.weighting_of(heading))
+    name = layout.levels.get(column) or column_names.LevelName(
+        column_names.LEQ, column_names.weighting_of(heading)
+    )
     extras = _extra_columns(layout, name.weighting)
     moments = _moments(layout)
     likeliest = next(iter(layout.levels), column)
     if not choices.column and likeliest != column:
         extras["running"] = likeliest
     whole = read_columns(layout, column, [*rivals, *extras.values()], moments, progress)
-    read = whole.where(whole.roles == columns.SAMPLE)
+    read = whole.where(whole.roles == samples.SAMPLE)
     level = read.numbers[column]
     if not len(level):
         raise _no_samples(read, heading)
@@ -47,7 +48,7 @@ def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]
 
     stated = _stated_weighting(layout, read, name.weighting if name.rank else None)
     found = Levels("log", level, weighting=stated or name.weighting)
-    found.spot = name.rank <= names.SPOT and "duration" not in extras
+    found.spot = name.rank <= column_names.SPOT and "duration" not in extras
     found.how = {"make": layout.make.name, "column": heading}
     if layout.table.sheet:
         found.how["sheet"] = layout.table.sheet
@@ -55,7 +56,7 @@ def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]
         found.warnings.append(f"No heading names a level; {heading} is the only one that can be.")
     if choices.column and column not in layout.levels:
         found.warnings.append(f"'{heading}' is not known as a sample level; it was used as asked.")
-    if choices.column and names.PERCENTILE.search(heading):
+    if choices.column and column_names.PERCENTILE.search(heading):
         raise InputError(f"'{heading}' holds percentiles, which cannot be averaged. Choose an Leq.")
     set_series(found, layout, whole, moments, choices)
     if not choices.column:
@@ -94,19 +95,23 @@ def _check_width(layout: Layout, column: int) -> None:
 
 def _moments(layout: Layout) -> list[When]:
     """The row's stamp, and its end if that is given too."""
-    ends = [w for w in layout.moments[1:] if {w.day, w.time} & set(layout.named(names.END))]
+    ends = [w for w in layout.moments[1:] if {w.day, w.time} & set(layout.named(column_names.END))]
     return [*layout.moments[:1], *ends[:1]]
 
 
 def _extra_columns(layout: Layout, weighting: Weighting | None) -> dict[str, int]:
     def alike(name: str) -> bool:
-        return names.weighting_of(name) in (weighting, None)
+        return column_names.weighting_of(name) in (weighting, None)
 
     found = {
         "duration": layout.durations,
-        "l10": [c for c, name in enumerate(layout.headings) if names.is_l10(name) and alike(name)],
+        "l10": [
+            c for c, name in enumerate(layout.headings) if column_names.is_l10(name) and alike(name)
+        ],
         "lmax": [
-            c for c, name in enumerate(layout.headings) if names.is_maximum(name) and alike(name)
+            c
+            for c, name in enumerate(layout.headings)
+            if column_names.is_maximum(name) and alike(name)
         ],
     }
     return {key: all_of[0] for key, all_of in found.items() if all_of}
@@ -114,9 +119,9 @@ def _extra_columns(layout: Layout, weighting: Weighting | None) -> dict[str, int
 
 def _stated_weighting(layout: Layout, read: Columns, named: Weighting | None) -> Weighting | None:
     """From the heading, a column of units, the unit after a value, or the lines above."""
-    units = {names.weighting_in(f"dB {unit}") for unit in read.units}
+    units = {column_names.weighting_in(f"dB {unit}") for unit in read.units}
     above = {
-        names.weighting_in(" ".join(row))
+        column_names.weighting_in(" ".join(row))
         for row in (*layout.table.head[: layout.first_row], *layout.rows[:1])
         if "peak" not in " ".join(row).lower()
     }
@@ -133,7 +138,7 @@ def _stated_weighting(layout: Layout, read: Columns, named: Weighting | None) ->
 def _check_running(found: Levels, layout: Layout, column: int) -> None:
     """On the rows in order of time, since the top of a file may be the end of its log."""
     name = layout.levels[column]
-    if name.rank in (names.OWN_LEQ, names.SPOT) or not may_be_running(found.readings):
+    if name.rank in (column_names.OWN_LEQ, column_names.SPOT) or not may_be_running(found.readings):
         return
     if looks_running(found.readings):
         raise running_error(layout.heading(column), column)
@@ -152,7 +157,7 @@ def _name_passed_over(found: Levels, layout: Layout, read: Columns, extras: dict
             f"Its rows are not samples, so '{used}' was read."
         )
     for column in layout.levels:
-        if names.BACKGROUND.search(heading := layout.heading(column)):
+        if column_names.BACKGROUND.search(heading := layout.heading(column)):
             found.warnings.append(
                 f"'{used}' was read, as no other heading names a level. Check that it is the one."
                 if heading == used
@@ -176,23 +181,23 @@ def _no_samples(read: Columns, heading: str) -> InputError:
 
 def _name_left_out(found: Levels, layout: Layout, read: Columns) -> None:
     counts = {why: len(lines) for why, lines in read.left_out.items()}
-    del counts[columns.EVENT_LEVELS]
+    del counts[samples.EVENT_LEVELS]
     counts = {
-        "event or empty rows": counts.pop(columns.EVENTS) + counts.pop(columns.EMPTY)
+        "event or empty rows": counts.pop(samples.EVENTS) + counts.pop(samples.EMPTY)
     } | counts
     found.how["skipped"] = "; ".join(f"{why}: {n}" for why, n in counts.items() if n) or "nothing"
     reasons = {
-        columns.MARKERS: f"a no-value marker or a slip, such as {read.marker or 0:g}",
-        columns.EMPTY: "having no level",
-        columns.UNTIMED: "having no readable time",
-        columns.CALIBRATIONS: "calibration",
-        columns.EVENT_LEVELS: "the meter's events",
+        samples.MARKERS: f"a no-value marker or a slip, such as {read.marker or 0:g}",
+        samples.EMPTY: "having no level",
+        samples.UNTIMED: "having no readable time",
+        samples.CALIBRATIONS: "calibration",
+        samples.EVENT_LEVELS: "the meter's events",
     }
     if layout.make is UNKNOWN:
-        reasons[columns.TOTALS] = "totals or statistics"
+        reasons[samples.TOTALS] = "totals or statistics"
     for why, words in reasons.items():
         if len(lines := read.left_out[why]):
-            found.warnings.append(labels.left_out(words, (lines + 1).tolist()))
+            found.warnings.append(remarks.left_out(words, (lines + 1).tolist()))
     if read.unreadable:
         found.warnings.append(f"Some rows were skipped as unreadable: {read.unreadable}.")
     if layout.under_totals:
@@ -203,7 +208,7 @@ def _name_left_out(found: Levels, layout: Layout, read: Columns) -> None:
 
 def _describe(found: Levels, layout: Layout, read: Columns, extras: dict[str, int]) -> None:
     _name_left_out(found, layout, read)
-    found.warnings += labels.calibrator_warnings(found.readings)
+    found.warnings += remarks.calibrator_warnings(found.readings)
     for bit, what in ((OVERLOAD, "overloaded"), (EXCLUDED, "excluded on the meter")):
         if count := np.count_nonzero(read.flags & bit):
             found.how[what] = plural(count, "row")
@@ -222,4 +227,4 @@ def _describe(found: Levels, layout: Layout, read: Columns, extras: dict[str, in
 
 
 def _sound(values: Floats) -> Floats:
-    return values[(values > 0) & (values < columns.LOUDEST_DB)]
+    return values[(values > 0) & (values < samples.LOUDEST_DB)]

@@ -10,7 +10,7 @@ from statistics import median
 
 from gaptui.files.cells import is_cut_time, number_of, span_of, stamp_parts
 from gaptui.files.tables import Row, Table
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 from gaptui.meters.makes.make import Make, make_of
 from gaptui.numbers import LEVEL_RANGE_DB
 
@@ -67,7 +67,9 @@ class Layout:
     def moments(self) -> list[When]:
         """Each date with its time, from the left."""
         width = min(_STAMP_COLUMNS, max(map(len, self.rows)))
-        usable = [c for c in range(width) if not names.NOT_THE_STAMP.search(cell(self.headings, c))]
+        usable = [
+            c for c in range(width) if not column_names.NOT_THE_STAMP.search(cell(self.headings, c))
+        ]
         days = [c for c in usable if self._mostly(c, lambda text: stamp_parts(text)[0])]
         clocks = [c for c in usable if self._mostly(c, _has_clock)]
         times = [c for c in clocks if not self.is_cut(c)]
@@ -78,7 +80,7 @@ class Layout:
         alone = [c for c in times if c not in days]
         if alone and not days:
             days = [c for c in usable if self._dated_once(c)][:1]
-        ends = self.named(names.END)
+        ends = self.named(column_names.END)
         found = []
         for day in days:
             if day in times:
@@ -100,7 +102,7 @@ class Layout:
             return found + [When(None, time) for time in alone if not found or time in ends]
         counted = [
             c
-            for c in self.named(names.ELAPSED)
+            for c in self.named(column_names.ELAPSED)
             if _steady(self.numbers(c), len(self.rows)) and not self._holds_lengths(c)
         ]
         return [When(None, column, counted=True) for column in counted[:1]]
@@ -114,7 +116,7 @@ class Layout:
     def _holds_lengths(self, column: int) -> bool:
         """Whether "Minutes" or "Time (s)" is each row's length, and not the time so far."""
         values = self.numbers(column)
-        if not names.TIME_SPAN.search(self.headings[column]) or not any(values):
+        if not column_names.TIME_SPAN.search(self.headings[column]) or not any(values):
             return False
         steps = [round(after - before, 3) for before, after in pairwise(values)]
         if not any(steps) or "period" in self.headings[column].lower():
@@ -122,7 +124,7 @@ class Layout:
         if min(steps) < 0 < max(steps):
             step, times = Counter(steps).most_common(1)[0]
             return not step or times < max(3, 0.6 * len(steps))
-        after_level = any(map(names.level_name, self.headings[:column]))
+        after_level = any(map(column_names.level_name, self.headings[:column]))
         uneven = (len(set(steps)) > 1 or steps[0] < 0) and self.headings[column].isalpha()
         return (after_level or uneven) and len(values) <= _FEW_ROWS and min(values) > 0
 
@@ -132,12 +134,19 @@ class Layout:
         taken = {column for when in self.moments for column in (when.day, when.time)}
         found = []
         for column, name in enumerate(self.headings[:_STAMP_COLUMNS]):
-            if column in taken or names.is_about_events(name) or names.level_name(name):
+            if (
+                column in taken
+                or column_names.is_about_events(name)
+                or column_names.level_name(name)
+            ):
                 continue
             values = self.numbers(column)
             numbering = len(values) > 2 and values == list(range(1, len(values) + 1))
             if (
-                (names.DURATION.search(name) and not (numbering and name.lower() == "interval"))
+                (
+                    column_names.DURATION.search(name)
+                    and not (numbering and name.lower() == "interval")
+                )
                 or self._holds_lengths(column)
                 or (name.lower() in ("time", "period") and self._mostly(column, span_of))
             ):
@@ -150,17 +159,19 @@ class Layout:
         return any(level.rank and self.numbers(column) for column, level in self.levels.items())
 
     @cached_property
-    def levels(self) -> dict[int, names.LevelName]:
+    def levels(self) -> dict[int, column_names.LevelName]:
         """The columns that may hold the samples, the likeliest first."""
         named = {
-            c: level for c, name in enumerate(self.headings) if (level := names.level_name(name))
+            c: level
+            for c, name in enumerate(self.headings)
+            if (level := column_names.level_name(name))
         }
         ranked = sorted(named, key=lambda column: named[column].preference, reverse=True)
         filled = [column for column in ranked if self.numbers(column)]
-        if filled or any(level.rank > names.VAGUE for level in named.values()):
+        if filled or any(level.rank > column_names.VAGUE for level in named.values()):
             return {column: named[column] for column in filled or ranked}
         return {
-            column: names.LevelName(0, names.weighting_in(cell(self.rows[0], column)))
+            column: column_names.LevelName(0, column_names.weighting_in(cell(self.rows[0], column)))
             for column in self.unnamed
         }
 
@@ -174,7 +185,7 @@ class Layout:
     def _may_be_levels(self, column: int) -> bool:
         """For a heading that says nothing, or none."""
         values, name = self.numbers(column), cell(self.headings, column)
-        if 2 * len(values) <= len(self.rows) or names.is_known_other(name):
+        if 2 * len(values) <= len(self.rows) or column_names.is_known_other(name):
             return False
         counts_up = len(values) > 3 and values == [values[0] + n for n in range(len(values))]
         return LEVEL_RANGE_DB[0] <= median(values) <= LEVEL_RANGE_DB[1] and not counts_up
@@ -185,7 +196,7 @@ class Layout:
         if not self.levels:
             return False, False, (False, 0, 0)
         column, best = next(iter(self.levels.items()))
-        return best.rank > names.VAGUE, bool(self.numbers(column)), best.preference
+        return best.rank > column_names.VAGUE, bool(self.numbers(column)), best.preference
 
 
 def _has_clock(text: str) -> bool:
@@ -209,13 +220,15 @@ def _is_heading(row: Row) -> bool:
     if not words or _stamp_column(row) is not None:
         return False
     numeric = len(words) < sum(map(bool, row))
-    return not numeric or (len(words) > 2 and any(map(names.level_name, words)))
+    return not numeric or (len(words) > 2 and any(map(column_names.level_name, words)))
 
 
 def _joined(rows: list[Row]) -> list[str]:
     """A title or a "name, value" line above the heading has fewer cells, and is left out."""
     width = max((sum(map(bool, row)) for row in rows), default=0)
-    main = max((i for i, row in enumerate(rows) if any(map(names.level_name, row))), default=None)
+    main = max(
+        (i for i, row in enumerate(rows) if any(map(column_names.level_name, row))), default=None
+    )
     if main is None:
         main = max((i for i, row in enumerate(rows) if sum(map(bool, row)) == width), default=0)
     while main and not any(
@@ -230,14 +243,18 @@ def _joined(rows: list[Row]) -> list[str]:
 
 def _over_units(row: Row, below: Row) -> bool:
     """Names such as "Max" and "Leq", over a heading that gives only their units."""
-    over = [cell(row, c) for c, text in enumerate(below) if names.BARE_UNIT.match(text)]
-    return all(over) and any(names.level_name(one) or names.is_other_level(one) for one in over)
+    over = [cell(row, c) for c, text in enumerate(below) if column_names.BARE_UNIT.match(text)]
+    return all(over) and any(
+        column_names.level_name(one) or column_names.is_other_level(one) for one in over
+    )
 
 
 def _groups(row: Row) -> bool:
     """A row that names groups of columns, such as "Start" and "Stop"."""
     words = [text for text in row if text]
-    return len(words) > 1 and all(names.START.match(w) or names.END.match(w) for w in words)
+    return len(words) > 1 and all(
+        column_names.START.match(w) or column_names.END.match(w) for w in words
+    )
 
 
 def _candidates(table: Table) -> Iterator[Layout]:
@@ -261,7 +278,7 @@ def _candidates(table: Table) -> Iterator[Layout]:
         own, soon = [one for _, one in filled[start:index]], index + _MOST_TOTAL_ROWS + 1
         end = next((i for i in range(index, min(soon, len(filled))) if headed[i]), len(filled))
         below = [one for _, one in takewhile(lambda one: _is_heading(one[1]), filled[end:])]
-        brief = any(map(names.level_name, chain(*below))) and below[-1] not in own
+        brief = any(map(column_names.level_name, chain(*below))) and below[-1] not in own
         yield Layout(table, number, headings, rows[:_SAMPLE_ROWS], brief)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats, to_energy, to_level
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 from gaptui.meters.logs.layout import Layout, cell
 from gaptui.meters.series import AmbiguousError, Question
 
@@ -99,15 +99,15 @@ def level_column(layout: Layout, wanted: str | None) -> tuple[int, list[int]]:
         rank, values = layout.levels[column].rank, samples[column]
         if any(runs_over(values, other) for other in samples.values()):
             return True
-        if rank == names.LEQ and layout.make.running_percentiles and len(values) > 1:
+        if rank == column_names.LEQ and layout.make.running_percentiles and len(values) > 1:
             return True
-        return rank not in (names.OWN_LEQ, names.SPOT) and is_running(values)
+        return rank not in (column_names.OWN_LEQ, column_names.SPOT) and is_running(values)
 
     usable = [column for column in samples if not running(column)]
     if not usable:
         column = next(iter(samples))
         raise running_error(layout.heading(column), column)
-    if names.BACKGROUND.search(layout.heading(usable[0])):
+    if column_names.BACKGROUND.search(layout.heading(usable[0])):
         return usable[0], [*usable[1:], *(c for c in layout.unnamed if c not in samples)]
     best = layout.levels[usable[0]].preference
     return usable[0], [column for column in usable[1:] if layout.levels[column].preference == best]

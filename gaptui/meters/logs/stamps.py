@@ -7,16 +7,15 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.meters import headings as names
-from gaptui.meters import remarks as labels
-from gaptui.meters.logs import durations as timing
+from gaptui.meters import column_names, remarks
+from gaptui.meters.logs import durations
 from gaptui.meters.logs.layout import Layout, When
-from gaptui.meters.logs.rows import DATE_ONLY, NO_LEVEL, SAMPLE, STOP, Columns
+from gaptui.meters.logs.samples import DATE_ONLY, NO_LEVEL, SAMPLE, STOP, Columns
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question, Series, to_moment
 from gaptui.numbers import plural
 
 _ORDERS = {True: "day first", False: "month first"}
-_HALF_DAY_S = timing.DAY_S / 2
+_HALF_DAY_S = durations.DAY_S / 2
 
 
 def _carried_days(days: Floats, clock: Floats, read: Columns) -> Floats:
@@ -30,11 +29,11 @@ def _seconds(read: Columns, when: When, day_first: bool) -> Floats:
     clock = read.clocks[when.time]
     clock = np.nan_to_num(clock) if np.isnan(clock).any() else clock
     if when.day is None:
-        return timing.unwrapped(clock)
+        return durations.unwrapped(clock)
     days = read.days[when.day, day_first and read.unsure_dates]
     if read.undated.any():
         days = _carried_days(days, clock, read)
-    moment = days * timing.DAY_S + clock
+    moment = days * durations.DAY_S + clock
     sample = read.roles == SAMPLE
     if read.zone_s is not None and not (np.isnan(read.zone_s) & sample).any():
         moment += np.nan_to_num(read.zone_s[np.argmax(sample)] - read.zone_s)
@@ -56,7 +55,7 @@ def _date_order(
         return first
     spans = {first: float(np.ptp(stamps[first])) for first in stamps}
     first = min(spans, key=lambda order: spans[order])
-    unbroken = np.abs(np.diff(stamps[first])).max(initial=0) <= timing.DAY_S
+    unbroken = np.abs(np.diff(stamps[first])).max(initial=0) <= durations.DAY_S
     if np.array_equal(stamps[True], stamps[False]) or (spans[True] != spans[False] and unbroken):
         found.how["dates"] = f"{_ORDERS[first]}, the only order in which the days run on"
         return first
@@ -66,7 +65,7 @@ def _date_order(
         "day_first", "the dates can be read day first or month first.", dict(answers.items())
     )
     lengths = [
-        timing.row_times(np.sort(s), None, "start", found.spot).duration for s in stamps.values()
+        durations.row_times(np.sort(s), None, "start", found.spot).duration for s in stamps.values()
     ]
     if not np.allclose(*(np.sort(one) / one.sum() for one in lengths)):
         raise AmbiguousError(question, "--day-first or --month-first")
@@ -81,7 +80,7 @@ def _date_order(
 
 def _between(start: Floats, end: Floats) -> Floats:
     """From one time of day to another, past midnight or from 12:45 to 1:00."""
-    length = (end - start) % timing.DAY_S
+    length = (end - start) % durations.DAY_S
     past_noon = (length > _HALF_DAY_S) & (start < 13 * 3600) & (end >= 3600) & (end < start)
     return np.asarray(length - _HALF_DAY_S * past_noon)
 
@@ -104,7 +103,7 @@ def _stated_durations(
     layout: Layout, read: Columns, column: int, stamps: Floats | None
 ) -> Floats | None:
     heading, written = layout.heading(column), read.clocks[column]
-    unit, bare = timing.unit_s(heading), np.isnan(written).all()
+    unit, bare = durations.unit_s(heading), np.isnan(written).all()
     stated = np.where(np.isnan(written), read.numbers[column] * unit, written)
     if not bare and unit == 1:
         stated = written  # a bare number among "15 min" and "1 h" has no known unit
@@ -128,11 +127,13 @@ def _stamps(
     """Of all the rows, with their lengths if their ends are given."""
     when = moments[0]
     if when.counted:
-        stamps, found.dated = timing.from_count(read.numbers[when.time], layout.heading(when.time))
+        stamps, found.dated = durations.from_count(
+            read.numbers[when.time], layout.heading(when.time)
+        )
         found.clocked = found.dated
         return stamps, None
     if layout.is_cut(when.time):
-        return timing.unwrapped(np.nan_to_num(read.clocks[when.time]), 3600), None
+        return durations.unwrapped(np.nan_to_num(read.clocks[when.time]), 3600), None
     day_first = _date_order(found, layout, read, when, choices.day_first)
     stamps = _seconds(read, when, day_first)
     found.dated, found.clocked = when.day is not None, True
@@ -145,21 +146,21 @@ def _stamps(
     return stamps, _until_ends(read, moments, stamps, day_first)
 
 
-def _clues(found: Levels, layout: Layout, read: Columns, stamps: Floats) -> timing.Clues:
+def _clues(found: Levels, layout: Layout, read: Columns, stamps: Floats) -> durations.Clues:
     """For the samples in order of time."""
     sample, grid, stops = read.roles == SAMPLE, None, None
     if (read.roles == NO_LEVEL).any():
-        grid = timing.even_step(np.sort(stamps[sample | (read.roles == NO_LEVEL)]))
+        grid = durations.even_step(np.sort(stamps[sample | (read.roles == NO_LEVEL)]))
     if (read.roles == STOP).any():
         rows = np.flatnonzero(read.roles != DATE_ONLY)
-        rows = rows[timing.file_order(stamps[rows])[0]]
+        rows = rows[durations.file_order(stamps[rows])[0]]
         after, own = np.append(rows[1:], rows[-1]), sample[rows]
         stopped = (read.roles[after] == STOP) & (stamps[after] >= stamps[rows])
         stops = np.full(len(stamps), np.inf)
         stops[rows[own]] = np.where(stopped, stamps[after], np.inf)[own]
         stops = stops[sample]
-    named = None if found.spot else names.interval_in(found.how["column"])
-    return timing.Clues(grid, named, stops, layout.make.stamp_marks is not None)
+    named = None if found.spot else column_names.interval_in(found.how["column"])
+    return durations.Clues(grid, named, stops, layout.make.stamp_marks is not None)
 
 
 def _check_one_measurement(found: Levels, read: Columns, stamps: Floats) -> None:
@@ -185,7 +186,13 @@ def _check_one_measurement(found: Levels, read: Columns, stamps: Floats) -> None
 
 def _marks(layout: Layout, when: When) -> str | None:
     heading = " ".join(layout.heading(c) for c in (when.day, when.time) if c is not None)
-    return "start" if names.START.search(heading) else "end" if names.END.search(heading) else None
+    return (
+        "start"
+        if column_names.START.search(heading)
+        else "end"
+        if column_names.END.search(heading)
+        else None
+    )
 
 
 def set_series(
@@ -194,7 +201,7 @@ def set_series(
     sample = whole.roles == SAMPLE
     read = whole.where(sample)
     flags = read.flags
-    stamps, stated, clues = None, None, timing.Clues()
+    stamps, stated, clues = None, None, durations.Clues()
     marks: str | None = layout.make.stamp_marks
     if moments:
         every, stated = _stamps(found, layout, whole, moments, choices)
@@ -204,12 +211,14 @@ def set_series(
         if stated is not None:
             stated, marks = stated[sample], "start"
         _check_one_measurement(found, read, stamps)
-    found.warnings += [labels.cut_times(layout.heading(c)) for c in read.clocks if layout.is_cut(c)]
+    found.warnings += [
+        remarks.cut_times(layout.heading(c)) for c in read.clocks if layout.is_cut(c)
+    ]
     for column in read.clocks.keys() & layout.durations[:1]:
         heading = layout.heading(column)
         if (given := _stated_durations(layout, read, column, stamps)) is not None:
             stated = given
-            if not moments and names.TIME_SPAN.search(heading):
+            if not moments and column_names.TIME_SPAN.search(heading):
                 found.warnings.append(f"'{heading}' was read as how long each level lasted.")
         elif stated is None and not layout.numbers(column) and np.isnan(read.clocks[column]).all():
             found.warnings.append(f"'{heading}' holds no readable durations, and was not used.")
@@ -224,16 +233,16 @@ def set_series(
         lasted = stated > 0
         found.readings, flags, stated = found.readings[lasted], flags[lasted], stated[lasted]
         stamps = np.cumsum(stated) - stated
-    order, remark = timing.file_order(stamps)
+    order, remark = durations.file_order(stamps)
     if clues.stops is not None:
         clues = replace(clues, stops=clues.stops[order])
     stated = None if stated is None else stated[order]
-    times = timing.row_times(stamps[order], stated, marks, found.spot, clues)
+    times = durations.row_times(stamps[order], stated, marks, found.spot, clues)
     found.readings = found.readings[order]
     found.series = Series(times.start, times.duration, found.readings, flags[order])
     found.warnings += times.warnings
     found.how["interval"] = (
-        timing.interval_text(times.interval_s) if times.interval_s else "unknown"
+        durations.interval_text(times.interval_s) if times.interval_s else "unknown"
     )
     if np.ptp(times.duration) > 0.01 * times.interval_s:
         found.how["interval"] += ", but rows differ and are weighted by duration"

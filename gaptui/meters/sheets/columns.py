@@ -11,7 +11,7 @@ import numpy as np
 
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 from gaptui.meters.logs.layout import cell
 from gaptui.meters.logs.level_column import is_running, named_column, running_error, runs_over
 from gaptui.meters.series import AmbiguousError, Choices, Question
@@ -103,13 +103,15 @@ class _Columns:
         return False
 
     def _named_levels(self, like: list[int]) -> list[int]:
-        named = {c: name for c in like if (name := names.level_name(self.heading(c)))}
+        named = {c: name for c in like if (name := column_names.level_name(self.heading(c)))}
 
         def is_something_else(column: int) -> bool:
             heading, values = self.heading(column), self.values[column]
-            numbered = names.ROW_NUMBER.search(heading) and set(_steps(values)) == {1}
+            numbered = column_names.ROW_NUMBER.search(heading) and set(_steps(values)) == {1}
             return bool(
-                numbered or names.COUNT.search(heading) or names.MAYBE_COUNT.search(heading)
+                numbered
+                or column_names.COUNT.search(heading)
+                or column_names.MAYBE_COUNT.search(heading)
             )
 
         kept = [c for c in named if not is_something_else(c)]
@@ -120,7 +122,7 @@ class _Columns:
             c
             for c, values in arrays.items()
             if any(runs_over(values, other) for other in arrays.values())
-            or (named[c].rank > names.SPOT and is_running(values))
+            or (named[c].rank > column_names.SPOT and is_running(values))
         ]
         if running and len(running) == len(arrays):
             raise running_error(self.heading(running[0]), running[0])
@@ -136,9 +138,11 @@ class _Columns:
         ]
         if named := self._named_levels(like):
             return named
-        others = [c for c in like if names.is_other_level(self.heading(c))]
-        free = [c for c in like if c not in others and not names.COUNT.search(self.heading(c))]
-        free = [c for c in free if not names.NOT_A_COUNT.search(self.heading(c))] or (
+        others = [c for c in like if column_names.is_other_level(self.heading(c))]
+        free = [
+            c for c in like if c not in others and not column_names.COUNT.search(self.heading(c))
+        ]
+        free = [c for c in free if not column_names.NOT_A_COUNT.search(self.heading(c))] or (
             [] if others else free
         )
         if others and not free:
@@ -156,7 +160,7 @@ class _Columns:
         heading, levels = self.heading(column), self.values.get(level, [])
         ordered = is_sorted(levels) or is_ladder(levels)
         numbered = column in self.numbering and len(levels) > 1
-        if names.COUNT.search(heading):
+        if column_names.COUNT.search(heading):
             if numbered and not ordered and len(levels) > (5 if column < level else 10):
                 return 0
             return _SURE
@@ -164,14 +168,18 @@ class _Columns:
             return _POSSIBLE * (self._is_marks(column) and (ordered or not self.repeats(level)))
         if column in self.sums or (numbered and (column < level or not ordered)):
             return 0
-        if names.SHARE.search(heading) or names.RUNNING.search(heading):
+        if column_names.SHARE.search(heading) or column_names.RUNNING.search(heading):
             return 0
-        if names.MAYBE_COUNT.search(heading):
+        if column_names.MAYBE_COUNT.search(heading):
             return _LIKELY
         whole = all(count is not None and count % 1 == 0 for count in self.counted[column])
-        if names.NOT_A_COUNT.search(heading) or names.is_other_level(heading) or not whole:
+        if (
+            column_names.NOT_A_COUNT.search(heading)
+            or column_names.is_other_level(heading)
+            or not whole
+        ):
             return 0
-        if names.level_name(heading) and _like_levels(self.values[column]):
+        if column_names.level_name(heading) and _like_levels(self.values[column]):
             return 0
         return _POSSIBLE * bool(
             not heading or self.choices.kind == "tally" or (ordered and len(levels) > 3)
@@ -200,7 +208,7 @@ class _Columns:
             found, merit = [c for c in self.values if c > level][:1] or [level + 1], _POSSIBLE
         if not found:
             if is_ladder(self.values.get(level, [])) and (
-                shares := [c for c in self.values if names.SHARE.search(self.heading(c))]
+                shares := [c for c in self.values if column_names.SHARE.search(self.heading(c))]
             ):
                 raise InputError(
                     f"'{self.heading(shares[0])}' gives each level's share, and not its count. "
@@ -254,10 +262,11 @@ def find_roles(sheet: Sheet, choices: Choices) -> Roles:
     chosen = named_column(sheet.heading, choices.column, sheet.width) if choices.column else None
     # --column names the counts where it cannot mean the levels.
     if chosen is not None and (
-        _like_levels(sheet.values(chosen)) and not names.COUNT.search(columns.heading(chosen))
+        _like_levels(sheet.values(chosen))
+        and not column_names.COUNT.search(columns.heading(chosen))
     ):
         levels, chosen = [chosen], None
-        if names.is_other_level(name := sheet.name(levels[0])):
+        if column_names.is_other_level(name := sheet.name(levels[0])):
             columns.warnings.append(
                 f"'{name}' is not known as a sample level; it was used as asked."
             )

@@ -7,8 +7,7 @@ import numpy as np
 from gaptui.errors import InputError
 from gaptui.files.cells import is_cut_time, is_overloaded, number_of
 from gaptui.files.tables import Row, Table
-from gaptui.meters import headings as names
-from gaptui.meters import remarks as labels
+from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.layout import cell
 from gaptui.meters.series import Choices, Levels, Weighting
 from gaptui.meters.sheets.columns import (
@@ -95,7 +94,7 @@ def _decimal_commas(table: Table, sheet: Sheet, kind: str | None) -> bool:
     elif len(set(wholes)) < len(wholes):
         return True
     else:
-        plainly = bool(names.level_name(cell(sheet.heading, 0))) or not all(
+        plainly = bool(column_names.level_name(cell(sheet.heading, 0))) or not all(
             len(row) > 1 for _, row in sheet.data
         )
         if plainly != (len(wholes) > 3 and is_sorted(wholes)):
@@ -118,20 +117,22 @@ def _is_title(sheet: Sheet, spaced: bool) -> bool:
 
 def _weighting(sheet: Sheet, roles: Roles, title: Row) -> Weighting | None:
     """From the heading, the units beside the readings, or the lines above."""
-    beside = [c for c, name in enumerate(sheet.heading) if names.UNIT.search(name)]
+    beside = [c for c, name in enumerate(sheet.heading) if column_names.UNIT.search(name)]
     texts = {text for c in roles.levels for text in sheet.texts(c)}
-    texts |= {t for c in roles.levels for t in sheet.texts(c + 1) if names.BARE_UNIT.match(t)}
+    texts |= {
+        t for c in roles.levels for t in sheet.texts(c + 1) if column_names.BARE_UNIT.match(t)
+    }
     texts |= {f"dB {text}" for c in beside for text in sheet.texts(c)}
-    found = set(map(names.weighting_in, texts))
-    named = {names.weighting_of(cell(sheet.heading, c)) for c in roles.levels} - {None}
-    found |= named or {names.weighting_of(" ".join(title))}
+    found = set(map(column_names.weighting_in, texts))
+    named = {column_names.weighting_of(cell(sheet.heading, c)) for c in roles.levels} - {None}
+    found |= named or {column_names.weighting_of(" ".join(title))}
     if len(found := found - {None}) > 1:
         raise InputError("the readings are of different weightings. Give each its own file.")
     for _, row in sheet.above if not found else ():
         if row == sheet.heading:
             continue
-        units = len(row) > 1 and all(names.BARE_UNIT.match(text) for text in row if text)
-        found.add(names.weighting_in(cell(row, roles.levels[0]) if units else " ".join(row)))
+        units = len(row) > 1 and all(column_names.BARE_UNIT.match(text) for text in row if text)
+        found.add(column_names.weighting_in(cell(row, roles.levels[0]) if units else " ".join(row)))
     return next(iter(found - {None})) if len(found - {None}) == 1 else None
 
 
@@ -145,16 +146,16 @@ def _account(found: Levels, sheet: Sheet, roles: Roles) -> None:
         ("calibration", sheet.calibrations),
         ("having no level", [number for number in empty if number not in sheet.worked]),
     ):
-        found.warnings += [labels.left_out(words, rows)] if rows else []
+        found.warnings += [remarks.left_out(words, rows)] if rows else []
     if marked := sum(is_overloaded(text) for c in roles.levels for text in sheet.texts(c)):
         found.warnings.append(f"{plural(marked, 'level')} marked as overloaded, kept.")
     if again := [number for number, row in sheet.notes if row == sheet.heading]:
         found.warnings.append(f"Row {again[0]} starts another table. All were read as one.")
     if found.kind == "readings":
-        found.warnings += labels.calibrator_warnings(found.readings)
-        found.warnings += labels.worked_out_warnings(found.readings)
+        found.warnings += remarks.calibrator_warnings(found.readings)
+        found.warnings += remarks.worked_out_warnings(found.readings)
     if cut := [c for c, text in enumerate(sheet.data[0][1]) if is_cut_time(text)]:
-        found.warnings.append(f"{labels.cut_times(sheet.name(cut[0]))} The rows count equally.")
+        found.warnings.append(f"{remarks.cut_times(sheet.name(cut[0]))} The rows count equally.")
     if len(roles.levels) == 1 and cell(sheet.heading, roles.levels[0]):
         found.how["column"] = sheet.heading[roles.levels[0]]
     skipped = len(sheet.notes) + len(sheet.worked) + len(sheet.calibrations)
@@ -168,7 +169,7 @@ def read_paper(table: Table, choices: Choices) -> Levels | None:
     check_notes(sheet)
     top = sheet.heading
     mistyped = len(top) == 1 and re.fullmatch(r"\w?\d\S{0,4}", top[0])
-    if mistyped and not (names.level_name(top[0]) or names.is_other_level(top[0])):
+    if mistyped and not (column_names.level_name(top[0]) or column_names.is_other_level(top[0])):
         _level(top[0], sheet.data[0][0] - 1)
     if _decimal_commas(table, sheet, choices.kind):
         sheet.data = [(number, [",".join(row).rstrip(",")]) for number, row in sheet.data]

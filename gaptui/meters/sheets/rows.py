@@ -7,8 +7,7 @@ from itertools import pairwise, takewhile
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import Row, Table, all_rows
-from gaptui.meters import headings as names
-from gaptui.meters import remarks as labels
+from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.layout import cell
 from gaptui.numbers import LEVEL_RANGE_DB
 
@@ -93,13 +92,15 @@ def _start(rows: Numbered) -> tuple[Row, int] | None:
     for index, (number, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
         numbers = [number_of(text) for text in row]
         if not _numbers(row):
-            if any(map(names.level_name, row)) and not _is_units(row, heading):
+            if any(map(column_names.level_name, row)) and not _is_units(row, heading):
                 heading, start = row, index + 1
             continue
-        under = any(names.level_name(name) and n for name, n in zip(heading, numbers, strict=False))
+        under = any(
+            column_names.level_name(name) and n for name, n in zip(heading, numbers, strict=False)
+        )
         following = [one for _, one in rows[index + 1 : index + 2]]
         titled = any(
-            names.level_name(one[0]) and not (_numbers(one) and labels.is_statistic(one[0]))
+            column_names.level_name(one[0]) and not (_numbers(one) and remarks.is_statistic(one[0]))
             for one in following
         )
         if (under and not _is_comment(row)) or (_is_data(row) and not titled):
@@ -126,17 +127,17 @@ class _Sorter:
 
     def _leads_with_label(self, row: Row) -> bool:
         before = list(takewhile(lambda text: number_of(text) is None, row))
-        return any(map(labels.is_statistic, self._words(before)))
+        return any(map(remarks.is_statistic, self._words(before)))
 
     def _is_calibration(self, row: Row) -> bool:
-        tone = any(labels.is_calibrator(value) for value in _numbers(row))
+        tone = any(remarks.is_calibrator(value) for value in _numbers(row))
         no_level = max(_numbers(row)) < LEVEL_RANGE_DB[0]
-        return labels.names_calibration(row) and (tone or no_level)
+        return remarks.names_calibration(row) and (tone or no_level)
 
     def _without_side(self, number: int, row: Row) -> Row:
         """A label and its figure, to the right of the row's own numbers."""
         for column, (label, figure) in enumerate(pairwise(row)):
-            labelled = labels.is_statistic(label) and number_of(label) is None
+            labelled = remarks.is_statistic(label) and number_of(label) is None
             headed = cell(self.sheet.heading, column + 1) and len(self.sheet.heading) > 1
             if labelled and not headed and number_of(figure) is not None and _numbers(row[:column]):
                 self.sheet.beside.append(number)
@@ -146,10 +147,10 @@ class _Sorter:
     def _ends_with_statistic(self) -> bool:
         """A last row such as "72.5, Leq". A "Max" that repeats no reading is itself one."""
         *rest, (number, row) = self.sheet.data
-        words = [text for text in self._words(row) if labels.is_statistic(text)]
+        words = [text for text in self._words(row) if remarks.is_statistic(text)]
         if not words or not rest or all(words[0] in self._words(one) for _, one in rest):
             return False
-        if number > rest[-1][0] + 1 or not labels.is_extreme(words[0]):
+        if number > rest[-1][0] + 1 or not remarks.is_extreme(words[0]):
             return True
         return any(_numbers(row)[-1] in _numbers(one) for _, one in rest)
 
@@ -197,11 +198,11 @@ def check_notes(sheet: Sheet) -> None:
     first, last = sheet.data[0][0], sheet.data[-1][0]
     for number, row in sheet.notes:
         text = " ".join(row).strip()
-        remark = names.TOTAL.search(text) and not text[0].isdigit()
+        remark = column_names.TOTAL.search(text) and not text[0].isdigit()
         if _is_comment(row) or remark or row == sheet.heading:
             continue
         titles = number < first and " " in text and len(text) > 12
-        mistyped = re.fullmatch(r"\S*\d\S*", text) and not names.STATISTIC.search(text)
+        mistyped = re.fullmatch(r"\S*\d\S*", text) and not column_names.STATISTIC.search(text)
         if (number < last and not titles) or (number > last and mistyped):
             if any(stamp_parts(one)[1] for one in row):
                 raise InputError(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.files import cells
 from gaptui.files.tables import Block, Cells
-from gaptui.meters import headings as names
+from gaptui.meters import column_names
 from gaptui.meters.logs.footers import Flags, Strays
 from gaptui.meters.logs.layout import Layout, When, cell
 from gaptui.meters.series import EXCLUDED, OVERLOAD
@@ -98,9 +98,9 @@ class _Reader:
         self.stamped = self.durations | {
             c for w in moments if not w.counted for c in (w.day, w.time) if c is not None
         }
-        beside = names.BARE_UNIT.match(cell(layout.rows[0], level + 1))
-        self.units = layout.named(names.UNIT) or [level + 1] * bool(beside)
-        self.places = layout.named(names.PLACE)[:1]
+        beside = column_names.BARE_UNIT.match(cell(layout.rows[0], level + 1))
+        self.units = layout.named(column_names.UNIT) or [level + 1] * bool(beside)
+        self.places = layout.named(column_names.PLACE)[:1]
 
     def _timed(
         self, block: Block, numbers: dict[int, Floats], stamps: dict[int, cells.Stamps]
@@ -124,9 +124,9 @@ class _Reader:
     def _events(self, block: Block, valued: Flags) -> tuple[Flags, Flags]:
         """The meter's events, and those that stop it. A person's "Event" column holds remarks."""
         event, stop = np.zeros((2, len(valued)), dtype=bool)
-        for column in self.layout.named(names.EVENT):
+        for column in self.layout.named(column_names.EVENT):
             texts = block.cells(column)
-            own = names.RECORD_TYPE.search(self.layout.headings[column])
+            own = column_names.RECORD_TYPE.search(self.layout.headings[column])
             event |= _where(texts, (_RECORD_WORDS if own else _EVENT_WORDS).fullmatch)
             rows = event | ~valued
             stop[rows] |= _where(texts[rows], _STOP_WORDS.fullmatch)
@@ -200,7 +200,7 @@ class _Reader:
 
     def _flags(self, block: Block, overloaded: Flags) -> NDArray[np.uint8]:
         flags = overloaded * np.uint8(OVERLOAD)
-        for pattern, bit in ((names.OVERLOAD, OVERLOAD), (names.EXCLUDED, EXCLUDED)):
+        for pattern, bit in ((column_names.OVERLOAD, OVERLOAD), (column_names.EXCLUDED, EXCLUDED)):
             for column in self.layout.named(pattern):
                 flags[~_where(block.cells(column), _UNSET.fullmatch)] |= bit
         return flags
