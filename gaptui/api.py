@@ -31,10 +31,14 @@ def statistics(readings: Iterable[float]) -> Statistics:
 
 
 def file_statistics(
-    path: str | PathLike[str], *, column: str | None = None, sheet: str | None = None
+    path: str | PathLike[str],
+    *,
+    column: str | None = None,
+    sheet: str | None = None,
+    monitor: str | None = None,
 ) -> tuple[Statistics, list[str]]:
-    """Of a meter's log, a tally or a list of readings, with the warnings about the file."""
-    summary = summarise(read_levels(Path(path), Choices(column, sheet)))
+    """Of a log, a summary, a tally or a list of readings, with the warnings about the file."""
+    summary = summarise(read_levels(Path(path), Choices(column, sheet, monitor=monitor)))
     return summary.statistics, list(summary.warnings)
 
 

@@ -25,7 +25,9 @@ def _command(sheet: "Worksheet") -> click.Command:
     from gaptui.study.worksheets.base import Context
 
     def run(as_json: bool, **given: Any) -> None:
-        choices = Choices(*(given.pop(key, None) for key in ("column", "sheet", "day_first")))
+        choices = Choices(
+            **{k: given.pop(k, None) for k in ("column", "sheet", "day_first", "monitor")}
+        )
         context = Context(given.pop("units", "metric"), choices=choices)
         typed = {k: " ".join(v) if isinstance(v, tuple) else v or "" for k, v in given.items()}
         print_worksheet(sheet, typed, context, as_json)

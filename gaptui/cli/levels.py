@@ -35,7 +35,12 @@ def level_of(name: str, text: str) -> float:
     "--confidence", type=click.Choice(["95", "99"]), default="95", help="Of the L10 test."
 )
 @file_options
-@click.option("--as", "kind", type=click.Choice(["tally", "readings"]), help="How to read '67,5'.")
+@click.option(
+    "--as",
+    "kind",
+    type=click.Choice(["tally", "readings"]),
+    help="The file's kind, where it is in doubt.",
+)
 @click.option("--leave-out-flagged", is_flag=True, help="Drop overloaded and excluded rows.")
 @json_option
 def levels(
@@ -47,16 +52,17 @@ def levels(
     column: str | None,
     sheet: str | None,
     day_first: bool | None,
+    monitor: str | None,
     kind: Literal["tally", "readings"] | None,
     leave_out_flagged: bool,
     as_json: bool,
 ) -> None:
-    """Print Leq and L10 of a meter's log, a tally or a list of readings."""
+    """Print Leq and L10 of a meter's log or summary, a tally or a list of readings."""
     from gaptui.meters.reader import read_levels
     from gaptui.meters.series import AmbiguousError, Choices
     from gaptui.study.results.file_levels import as_representative, summarise, summary_rows
 
-    choices = Choices(column, sheet, day_first, kind)
+    choices = Choices(column, sheet, day_first, kind, monitor)
     if method == "passby":
         _passbys(file, speed, units, as_json)
         return
@@ -89,6 +95,7 @@ def levels(
         "weighting": source.weighting,
         "duration_s": rounded(summary.duration_s),
         **{f"meter_{key}": rounded(source.stated.get(key)) for key in ("leq", "l10", "lmax")},
+        "meter_duration_s": rounded(source.stated_s),
         "read": source.how,
     }
     lines = table(summary_rows(summary), (0, 1)) + list(summary.working)

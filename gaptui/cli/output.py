@@ -23,6 +23,7 @@ def file_options(command: _Command) -> _Command:
     """The flags that settle what a file leaves open."""
     for option in (
         click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024."),
+        click.option("--monitor", help="Of several in the file: its name, or all."),
         click.option("--sheet", help="A workbook's sheet: its name or number."),
         click.option("--column", help="The level column: its heading or number."),
     ):

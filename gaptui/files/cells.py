@@ -13,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from gaptui.files.months import month_of
 from gaptui.files.tables import Cells
 
 Floats = NDArray[np.float64]
@@ -30,13 +31,14 @@ _NUMBER = re.compile(
     rf"\s*(?P<after>[*^!]|{_OVER})?{_PAD}",
     re.IGNORECASE,
 )
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
+_MONTH = r"(?P<name>[a-z\x80-\xff]{3,20})\.?"  # shapes hold UTF-8, byte by byte
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 _DATES = (
     r"(?P<year>0000)[-/.]\s?(?P<month>00?)[-/.]\s?(?P<day>00?)\.?",
     r"(?P<one>00?)(?P<mark>[-/.])(?P<two>00?)(?P=mark)(?P<year>0000|00)",
-    rf"(?P<day>00?)\.?[-/ ]{_MONTH}[-/ ,]+(?P<year>0000|00)",
+    rf"(?P<day>00?)\.?[-/ .](?:de )?{_MONTH}[-/ ,.]+(?:de )?(?P<year>0000|00)",
+    rf"(?P<year>0000)\.?[-/ ]{_MONTH}[-/ ](?P<day>00?)\.?",
+    r"(?P<year>0000)\xe5\xb9\xb4(?P<month>00?)\xe6\x9c\x88(?P<day>00?)\xe6\x97\xa5",  # 年月日
     rf"{_MONTH}\s+(?P<day>00?),?\s+(?P<year>0000)",
 )
 _TIME = (
@@ -53,14 +55,20 @@ _SPAN_PART = r"(\d+(?:[.,]\d+)?)[ -]?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(
 _SPAN = re.compile(rf"(?i){_PAD}(?:{_SPAN_PART}[.:]?\s*){{1,3}}{_PAD}")
 _SPAN_UNITS_S = {"h": 3600.0, "m": 60.0, "s": 1.0}
 _STAMPS = [
-    rf"(?i){_PAD}{_WEEKDAY}{form}{_PAD}"
+    rf"(?i){_PAD}[(\[]?{_WEEKDAY}{form}[)\]]?{_PAD}"
     for form in (
         *(rf"{day}(?:(?:[\s,;_t-]|\xc2\xa0)+{_TIME})?" for day in _DATES),
         _TIME,
         *(rf"{_TIME}[\s,]+{day}" for day in _DATES),
         _CUT_TIME,
+        r"(?P<year>0000)(?P<month>00)(?P<day>00)[ _t-]"
+        r"(?P<hour>00):?(?P<minute>00):?(?P<second>00)z?",
+        *(rf"{day}\s+(?P<hour>00?)[.-](?P<minute>00)[.-](?P<second>00)" for day in _DATES[:2]),
     )
 ]
+_LIKE_A_STAMP = re.compile(r"0:0|0[-/. ,]+[^-/,]+[-/. ,]+0|\S 0+,? 0|0{8}.0{6}|0\xe5\xb9")
+SERIAL_DAYS = (30_000, 70_000)  # Excel's numbers for the days of 1982 to 2091
+EXCEL_DAYS_TO_1970 = 25569
 
 
 def _plain_bytes(text: str) -> bytes:
@@ -73,10 +81,15 @@ def shape_of(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _stamp_match(shape: str) -> re.Match[str] | None:
-    if _NUMBER.fullmatch(shape) or not re.search(r"0:0|0[-/. ,]+\w+[-/. ,]+0|\w 0+, 0", shape):
+    if _NUMBER.fullmatch(shape) or not _LIKE_A_STAMP.search(shape):
         return None
     shape = shape.replace("\xe2\x80\xaf", "   ")
-    return next(filter(None, (re.fullmatch(pattern, shape) for pattern in _STAMPS)), None)
+    found = filter(None, (re.fullmatch(pattern, shape) for pattern in _STAMPS))
+    return next((one for one in found if "name" not in one.groupdict() or _month(one)), None)
+
+
+def _month(found: re.Match[str]) -> int | None:
+    return month_of(found["name"].encode("latin-1").decode(errors="replace"))
 
 
 @lru_cache(maxsize=16384)
@@ -245,7 +258,7 @@ def stamps(cells: Cells) -> Stamps:
                 month[rows], day[rows], unsure[rows] = part("one"), part("two"), True
                 dotted |= found["mark"] == "."
             else:
-                named = _MONTHS.index(found["name"].lower()) + 1 if has("name") else None
+                named = _month(found) if has("name") else None
                 month[rows], day[rows] = named or part("month"), part("day")
         if has("minute"):
             hour = part("hour")
@@ -271,3 +284,16 @@ def stamps(cells: Cells) -> Stamps:
                 east = -1 if found["sign"] == "-" else 1
                 zone = put(zone, rows, east * (3600 * part("zone") + 60 * part("zone_minute")))
     return Stamps(year, month, day, seconds, zone, until, unsure, dotted)
+
+
+def serial_stamps(cells: Cells) -> Stamps:
+    """From Excel's own numbers: a day such as 45825, or a time of day such as 0.375."""
+    values = numbers(cells)
+    dated = (values > SERIAL_DAYS[0]) & (values < SERIAL_DAYS[1])
+    days = (np.where(dated, values, 0).astype(np.int64) - EXCEL_DAYS_TO_1970).astype("M8[D]")
+    months = days.astype("M8[M]")
+    count = months.astype(np.int64)
+    parts = (1970 + count // 12, count % 12 + 1, (days - months).astype(np.int64) + 1)
+    year, month, day = (np.where(dated, part, np.nan) for part in parts)
+    seconds = np.round(np.where(dated | (values < 1), values % 1, np.nan) * 86400, 2)
+    return Stamps(year, month, day, seconds, None, None, np.zeros_like(dated), False)

@@ -28,6 +28,7 @@ _HEAD_BYTES, _BLOCK_BYTES = 1 << 20, 1 << 21
 _WIDEST_CELL, _STRIDE = 48, 32
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _NEWLINE, _QUOTE = 10, 34
+_PACKED = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 
 
 class Block(Protocol):
@@ -255,15 +256,24 @@ def text_tables(text: str) -> list[Table]:
     return _readings_of(lambda: io.BytesIO(data))
 
 
+def _packed_tables(path: Path) -> list[Table]:
+    from gaptui.files.archives import packed_file
+    from gaptui.files.workbooks import read_sheets
+
+    data = packed_file(path)
+    if data is not None and not data.startswith(_PACKED):
+        return _readings_of(lambda: io.BytesIO(data))
+    with path.open("rb") if data is None else io.BytesIO(data) as file:
+        return [SheetTable(name, rows) for name, rows in read_sheets(file)]
+
+
 def file_tables(path: Path) -> list[Table]:
     """Each sheet of a workbook, or each reading of a text. The content decides, not the name."""
     with open_within(path, MAX_BYTES) as file:
         magic = file.read(4)
     try:
-        if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            from gaptui.files.workbooks import read_sheets
-
-            return [SheetTable(name, rows) for name, rows in read_sheets(path)]
+        if magic in _PACKED:
+            return _packed_tables(path)
         return _readings_of(lambda: path.open("rb"))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -17,9 +17,9 @@ _MOST_CELLS = 100_000_000
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,8})"')
 
 
-def _check_size(path: Path) -> None:
+def _check_size(file: BinaryIO) -> None:
     """From the archive's index and each sheet's first bytes, before anything is unpacked."""
-    with zipfile.ZipFile(path) as archive:
+    with zipfile.ZipFile(file) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
                 f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e9:g} GB. "
@@ -35,12 +35,12 @@ def _check_size(path: Path) -> None:
                     raise InputError("a sheet spans over 100 million cells. Save it as CSV.")
 
 
-def read_sheets(path: Path) -> list[tuple[str, Sequence[Sequence[object]]]]:
+def read_sheets(file: BinaryIO) -> list[tuple[str, Sequence[Sequence[object]]]]:
     try:
-        if zipfile.is_zipfile(path):
-            _check_size(path)
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
+        if zipfile.is_zipfile(file):
+            _check_size(file)
+        file.seek(0)
+        book = CalamineWorkbook.from_filelike(file)
         return [
             (name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
             for name in book.sheet_names

@@ -13,7 +13,17 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.IGNORECASE)
 
 
-BAND = _pattern(r"\b1/[13]\b|\d\s*k?hz|octave|^lf[a-z]*\b")
+_NOMINAL_HZ = [
+    round(third * 10**decade, 1)
+    for decade in range(4)
+    for third in (6.3, 8, 10, 12.5, 16, 20, 25, 31.5, 40, 50)
+][:36]
+_FREQUENCY = _pattern(r"(?:[^\d]*?|.*?1/[13]\D*)(\d+(?:[.,]\d+)?)[ _]*(k?)[ _]*(hz)?\W*(db.{0,3})?")
+BAND = _pattern(
+    r"\b1/[13]\b|\d[\s_]*k?hz|octave|^lf[a-z]*\b"
+    r"|^(31[.,]5|63|125|(16|20|25|40|50|80)0+|(125|315|63)0*"
+    r"|\d+([.,]\d+)?\s?k)( \W?db\S*)?$"
+)
 PERCENTILE = _pattern(
     r"(?<![a-z])l[acz]?[sfi]?n?[ _]?(\d{1,2}(?:[.,]\d+)?)(?![\d.,]*\s*(?:s|min|h)\b)"
 )
@@ -24,7 +34,8 @@ BACKGROUND = _pattern(
 )
 _NOT_A_SAMPLE = _pattern(
     r"max|(?<![\d\s(,_-])min|(?<!\d)[\s(,_-]min|^min|peak|pk|histogram|%|\bsel\b|\bl[acz][sf]?e\b"
-    r"|ieq|t[35]eq|eq\s*-\s*l|dose|twa|range|limit|calib|batter|vibration|threshold|alarm|gain"
+    r"|ieq|eq[ _,(]*i(mp\w*)?\b|t[35m]?eq|eq\s*-\s*l"
+    r"|dose|twa|range|limit|calib|batter|vibration|threshold|alarm|gain"
     r"|count|\bl(dn|den|day|night|evening)|time\b|date\b|path|offset|wind|temp|\bsub\d?\b"
 )
 _LEQ = _pattern(
@@ -70,7 +81,8 @@ TIME_SPAN = _pattern(
     rf"|^(t|(sampl\w+ |total |exposure )?(time|period))[\s_,(\[]+(in )?{_TIME_UNIT}[)\].]*$"
 )
 ELAPSED = _pattern(
-    r"^(time|t|elapsed|sec(ond)?s?|minutes|mins|hours|zeit|temps|date|datetime|timestamp|epoch|unix)(?![a-z])"
+    r"^(time|t|elapsed|sec(ond)?s?|minutes|mins|hours|zeit|temps|date|datetime|timestamp|epoch"
+    r"|unix|datum|data|fecha|start|tempo|tiempo|czas|tijd|uhrzeit|heure|hora|ora|day)(?![a-z])"
 )
 NOT_THE_STAMP = _pattern(
     r"dura[tc]|dur[ée]e|dauer|run time|measure(ment)?[ _]time|timer|max|min\b|peak"
@@ -90,8 +102,9 @@ EVENT = _pattern(rf"{RECORD_TYPE.pattern}|^type$|^event")
 UNIT = _pattern(r"^(units?|weight(ing)?|freq(uency|\.)? ?weight(ing)?|a/c(/z)?)$")
 BARE_UNIT = _pattern(r"^[(\[]?db\s?\(?[acz]?\)?[)\]]?$")
 PLACE = _pattern(
-    r"^(site|location|position|mic(rophone)?|receiver|receptor|station|channel|meter|point)"
-    r"([ _]?(id|name|no\.?|#))?$"
+    r"^(id[ _])?(site|location|position|mic(rophone)?|receiver|receptor|station|channel|meter|point"
+    r"|sensor|monitor|device|instrument|logger|node|terminal|serial|messpunkt|capteur)"
+    r"([ _]?(id|name|no\.?|number|#))?$"
 )
 TOTAL = _pattern(r"\b(total|overall|whole|summary|averages?|avg|mean|sum|gesamt|moyenne|totale)\b")
 STATISTIC = _pattern(
@@ -137,7 +150,11 @@ def level_name(name: str) -> LevelName | None:
     if found := _LEQ.search(name):
         rest = found["rest"].lower()
         rank = (
-            OWN_LEQ if rest.startswith("_dt") else OTHER_LEQ if re.match(r"\d+['\"]", rest) else LEQ
+            OWN_LEQ
+            if rest.startswith("_dt")
+            else OTHER_LEQ
+            if re.match(r"\d+['\"]|\(t\)", rest)
+            else LEQ
         )
         return LevelName(rank, _letter(found[1], found[2]) or _weighting_named(name), aside)
     if found := _SPOT.search(name):
@@ -183,3 +200,30 @@ def interval_in(name: str) -> float | None:
 def is_about_events(name: str) -> bool:
     """Such as "Overload Duration", which is not the row's own length."""
     return bool(re.search(r"(?i)overload|peak|spl|pause|block|exceed", name))
+
+
+def band_hz(text: str) -> float | None:
+    """Of a band's nominal centre: "63", "1 kHz", "LZeq 31,5Hz"."""
+    found = _FREQUENCY.fullmatch(text) if len(text) < 30 else None
+    if not found or not (found[3] or text[0].isdigit()) or (found[4] and not found[3]):
+        return None
+    hz = float(found[1].replace(",", ".")) * (1000 if found[2] else 1)
+    return next((one for one in _NOMINAL_HZ if abs(hz / one - 1) < 0.02), None)
+
+
+def quantity_of(name: str) -> str | None:
+    """Which of leq, l10, l50, l90, lmax and lmin a label names."""
+    if len(name) > 40 or BAND.search(name) or BACKGROUND.search(name) or DURATION.search(name):
+        return None
+    if found := PERCENTILE.search(name):
+        percent = float(found[1].replace(",", "."))
+        return f"l{percent:.0f}" if percent in (10, 50, 90) else None
+    if (level := level_name(name)) and level.rank >= OTHER_LEQ:
+        return None if re.search(r"(?i)period|step|rate", name) else "leq"
+    extreme = re.search(r"(?i)^(l[ -]?[acz]?[sf]?[ -]?)?(max|min)(imum)?(?![a-z]| time)", name)
+    return f"l{extreme[2].lower()}" if extreme else None
+
+
+def names_a_level(name: str) -> bool:
+    """Of any kind: an Leq, a peak, a percentile, a band."""
+    return bool(quantity_of(name) or is_other_level(name) or weighting_of(name) or band_hz(name))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats, energy_mean
+from gaptui.errors import InputError
 from gaptui.files.cells import span_of
 
 _CALIBRATORS_DB = (94.0, 104.0, 114.0, 124.0)
@@ -94,3 +95,10 @@ def worked_out_warnings(levels: Floats) -> list[str]:
 def left_out(what: str, rows: Sequence[int]) -> str:
     shown = ", ".join(map(str, rows[:5])) + (f" and {len(rows) - 5} more" if len(rows) > 5 else "")
     return f"Left out as {what}: row{'s' * (len(rows) > 1)} {shown}."
+
+
+def negative_error(levels: Sequence[float]) -> InputError:
+    return InputError(
+        f"the levels are negative ({min(levels):g} to {max(levels):g} dB), as from a phone or "
+        "recorder that was not calibrated. Calibrate it against a meter, and measure again."
+    )

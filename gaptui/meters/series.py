@@ -67,6 +67,7 @@ class Choices:
     sheet: str | None = None
     day_first: bool | None = None
     kind: Literal["tally", "readings"] | None = None
+    monitor: str | None = None  # its name, or "all" to read several as one
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ class Question:
     choice: str
     text: str
     answers: Mapping[str | bool, str]
+    monitors: Mapping[str, str] = field(default_factory=dict)  # answers that may be microphones
+    preview: list[list[str]] = field(default_factory=list)  # the first rows that it is about
 
 
 class AmbiguousError(InputError):
@@ -88,7 +91,7 @@ class AmbiguousError(InputError):
 class Levels:
     """A file's levels, with an account of how it was read."""
 
-    kind: Literal["tally", "readings", "log"]
+    kind: Literal["tally", "readings", "log", "summary"]
     readings: Floats
     series: Series | None = None
     weighting: Weighting | None = None
@@ -96,8 +99,20 @@ class Levels:
     dated: bool = False
     clocked: bool = False  # whether its times are times of day, and not just time since the start
     how: dict[str, str] = field(default_factory=dict)  # what was used, and what was skipped
-    stated: dict[str, float] = field(default_factory=dict)  # the meter's own leq, l10, lmax
+    stated: dict[str, float] = field(default_factory=dict)  # the meter's own leq, l10, lmax...
+    stated_s: float | None = None  # and its own duration
+    start_s: float = 0.0  # of a summary, which has no series until its duration is known
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # open, but without effect on the Leq
     columns: Question | None = None  # the others that could be read instead
     preview: list[list[str]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # warnings that the meter's own Leq can settle
+    refusal: InputError | None = None  # stands unless the meter's own Leq agrees
+
+    def doubt(self, *warnings: str) -> None:
+        self.warnings += warnings
+        self.doubts += warnings
+
+    def settle(self) -> None:
+        self.warnings = [text for text in self.warnings if text not in self.doubts]
+        self.doubts, self.refusal = [], None

@@ -14,23 +14,31 @@ from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 
 Done = Callable[[Path, Levels, Choices], object]
+Several = Callable[[Path, Question, Choices], object]  # takes all of a file's monitors at once
+_PREVIEW_ROWS, _PREVIEW_WIDTH = 4, 66
 
 
-def ask_for_levels(place: Place, title: str, done: Done) -> None:
+def answered(choices: Choices, question: Question, answer: str | bool) -> Choices:
+    return replace(choices, **{question.choice: answer})  # type: ignore[arg-type]
+
+
+def ask_for_levels(place: Place, title: str, done: Done, several: Several | None = None) -> None:
     asked: Values = {}
-    hint = "A meter's export (CSV, text or Excel), a tally or a list of readings."
+    hint = "A meter's log or summary (CSV, text, Excel or zip), a tally or a list of readings."
     place.app.push_screen(
         Form(
             title,
             [fields.path("path", "File", hint)],
             {"path": place.app.last_import},
             asked.update,
-            then=lambda: read(place, asked["path"], Choices(), done),
+            then=lambda: read(place, asked["path"], Choices(), done, several),
         )
     )
 
 
-def read(place: Place, path: Path, choices: Choices, done: Done) -> None:
+def read(
+    place: Place, path: Path, choices: Choices, done: Done, several: Several | None = None
+) -> None:
     place.app.last_import = path
 
     def work(progress: Progress) -> Levels | Question:
@@ -42,20 +50,32 @@ def read(place: Place, path: Path, choices: Choices, done: Done) -> None:
 
     def finish(outcome: Levels | Question) -> None:
         if isinstance(outcome, Question):
-            ask(place, path, choices, outcome, done)
+            ask(place, path, choices, outcome, done, several)
         else:
             done(path, outcome, choices)
 
     place.compute(f"Reading {path.name}", work, finish)
 
 
-def ask(place: Place, path: Path, choices: Choices, question: Question, done: Done) -> None:
+def ask(
+    place: Place,
+    path: Path,
+    choices: Choices,
+    question: Question,
+    done: Done,
+    several: Several | None = None,
+) -> None:
     items = [
         Item(
             str(number) if number < 10 else "",
             label,
-            partial(read, place, path, replace(choices, **{question.choice: answer}), done),  # type: ignore[arg-type]
+            partial(read, place, path, answered(choices, question, answer), done, several),
         )
         for number, (answer, label) in enumerate(question.answers.items(), 1)
     ]
-    place.app.push_screen(Menu(path.name, items, f"In this file, {question.text}"))
+    if several and len(question.monitors) > 1:
+        each = partial(several, path, question, choices)
+        items.insert(0, Item("e", "Each to a microphone of its own", each))
+    seen = ["  " + " | ".join(row)[:_PREVIEW_WIDTH] for row in question.preview[:_PREVIEW_ROWS]]
+    intro = "\n".join([f"In this file, {question.text}", *seen])
+    place.app.push_screen(Menu(path.name, items, intro))

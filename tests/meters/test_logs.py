@@ -188,7 +188,7 @@ def test_a_date_order_that_cannot_change_the_level_is_only_a_warning(gaptui):
         ("Time,LAeq\n" + rows("{t},{c}"), "decimal commas"),
         ("Time,LAeq\n2026-02-30 10:00,60\n", "row 2 has a date that does not exist"),
         ("Time,LAeq,LCeq\n10:00,60,70\nTime,LCeq,LAeq\n10:01,70,60\n", "other columns"),
-        ("821 Summary\nModel,821\nUser,\nNote,\nRun Time,00:00:46\nL?eq,49.6 dB\n", "Time History"),
+        ("821 Summary\nModel,821\nUser,\nNote,\nRun Time,00:00:46\nL?pk,89.6 dB\n", "Time History"),
         ("\x01\x02\x03\x04" * 50, "neither text nor a workbook"),
         ("PK\x03\x04 cut short", "damaged"),
     ],
@@ -248,6 +248,9 @@ def real_files():
 @pytest.mark.parametrize("expected", real_files(), ids=lambda row: row["file"])
 def test_real_exports_where_they_are_at_hand(gaptui, expected):
     path = REAL / expected["file"]
+    if "summary only" in expected["notes"]:
+        assert gaptui.json("levels", path)["leq"] == float(expected["meter_leq"])
+        return
     if expected["rows"] == "0":
         assert "se the" in gaptui.error("levels", path)
         return

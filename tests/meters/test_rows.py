@@ -108,7 +108,7 @@ def test_gaps_are_not_durations(gaptui, text, seconds):
     [
         (f"Time,Leq | {LOG} | 10:03,680", "680: row 5"),
         (f"Time,Leq | {LOG} | 10:03,", "no level: row 5"),
-        (f"Time,Leq | {LOG} | Leq,75.7", "statistics: row 5"),
+        (f"Time,Leq | {LOG} | Average,70", "statistics: row 5"),
         (f"Time,Leq,Note | {LOG} |  | 10:02,80,Max | 10:00,60,Min", "statistics: rows 6, 7"),
         (f"Time,Leq,Note | 9:55,94.0,Calibration | {LOG} | 10:09,114,cal check", "rows 2, 6"),
         ("Time,Leq,Note | 10:00,60,after calibration | 10:01,70, | 10:02,80,max", ""),
@@ -174,7 +174,7 @@ def test_weightings(gaptui, text, weighting):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Site,Time,Leq | A,10:00,70 | B,10:00,58 | A,10:01,71 | B,10:01,59", "several places"),
+        ("Site,Time,Leq | A,10:00,70 | B,10:00,58 | A,10:01,71 | B,10:01,59", "several monitors"),
         (f"Time,Leq | {LOG} | Site B | Time,Leq | {LOG}", "another table"),
         (f",Lmax | Time,dBA | {LOG}", "only Lmax"),
         ("10:00,60,dBA | 10:01,70,dBC", "weighting changes"),

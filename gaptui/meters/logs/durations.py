@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.files.cells import EXCEL_DAYS_TO_1970, SERIAL_DAYS
 from gaptui.numbers import clock, plain, plural
 
 DAY_S = 86400.0
-_EXCEL_DAYS_TO_1970 = 25569.0
 _GAP = 1.5  # times the interval
 _JITTER = 0.1
 _SAME_RUN = 3  # this many equal steps in a row are an interval, not gaps
@@ -23,6 +23,7 @@ class Timing:
     duration: Floats
     interval_s: float
     marks: str
+    doubts: list[str]  # about the rows' weights
     warnings: list[str] = field(default_factory=list)
 
 
@@ -46,8 +47,12 @@ def interval_text(seconds: float) -> str:
 def from_count(values: Floats, heading: str) -> tuple[Floats, bool]:
     """Seconds from a column of plain numbers, and whether they hold the date."""
     typical = float(np.nanmedian(values))
-    if np.nanmin(values) > 30_000 and np.nanmax(values) < 70_000 and "(s" not in heading:
-        return np.round((values - _EXCEL_DAYS_TO_1970) * DAY_S, 2), True
+    if (
+        np.nanmin(values) > SERIAL_DAYS[0]
+        and np.nanmax(values) < SERIAL_DAYS[1]
+        and "(s" not in heading
+    ):
+        return np.round((values - EXCEL_DAYS_TO_1970) * DAY_S, 2), True
     if 4e8 < typical < 4e9 or 4e11 < typical < 4e12:
         return values / (1000 if typical > 4e11 else 1), True
     return values * unit_s(heading), False
@@ -107,6 +112,20 @@ def _is_irregular(forward: Floats, usual: float, clues: Clues) -> bool:
     return bool(kept.mean() <= 0.5)
 
 
+def _spread(stamps: Floats, step: float) -> tuple[Floats, float]:
+    """Rows that share a stamp, as when Excel drops the seconds. A full group shows their length."""
+    firsts = np.flatnonzero(np.diff(stamps, prepend=-np.inf))
+    counts = np.diff(firsts, append=len(stamps))
+    full = counts[1:-1] if len(counts) > 2 else counts.max(keepdims=True)
+    typical = np.median(full)
+    interval = step / float(
+        full[np.abs(full - typical) <= 1 + 0.1 * typical].mean() if len(full) > 2 else full.max()
+    )
+    place = np.arange(len(stamps)) - np.repeat(firsts, counts)
+    late = np.where(np.arange(len(stamps)) < counts[0], max(0.0, step - counts[0] * interval), 0)
+    return stamps + place * np.minimum(interval, step / np.repeat(counts, counts)) + late, interval
+
+
 def row_times(
     stamps: Floats, stated: Floats | None, marks: str | None, spot: bool, clues: Clues = _NO_CLUES
 ) -> Timing:
@@ -116,22 +135,24 @@ def row_times(
     usual = _usual_step(forward, clues)
     repeats = np.count_nonzero(steps == 0)
     shared = repeats > 0.3 * len(steps) > 0
-    interval = usual * (len(forward) + 1) / len(stamps) if shared else usual
+    interval = usual
+    if shared and usual and stated is None:
+        stamps, interval = _spread(stamps, usual)
     irregular = stated is None and not shared and _is_irregular(forward, usual, clues)
     short_last = len(steps) > 1 and 0 < steps[-1] < (1 - _JITTER) * usual
     if marks is None and short_last and not (spot or irregular or stated is not None):
         marks = "end"  # only then can the last step be short
 
-    warnings = []
+    doubts = []
     if stated is not None:
         duration = np.where(stated > 0, stated, np.nanmedian(stated[stated > 0]))
         interval = float(np.median(duration))
         if missing := np.count_nonzero(~(stated > 0)):
-            warnings.append(f"{plural(missing, 'row')} without a duration, given the usual one.")
+            doubts.append(f"{plural(missing, 'row')} without a duration, given the usual one.")
     elif irregular:
         interval = float(forward.min())
         duration = np.full(len(stamps), interval)
-        warnings.append(
+        doubts.append(
             "The times are uneven and no duration is given, so every row counts equally. "
             "If their lengths differ, add a Duration column."
         )
@@ -146,13 +167,13 @@ def row_times(
         if marks != "end":
             duration = np.append(lengths, _last_length(lengths, usual))
         if duration.max() > _GAP * usual:
-            warnings.append(
+            doubts.append(
                 f"The step changes from {interval_text(usual)} to {interval_text(duration.max())}, "
                 "and each row counts for its step. If that is wrong, add a Duration column."
             )
         short = np.count_nonzero(duration[1:-1] < usual)
         if short and usual >= _BY_HAND_S and not clues.from_meter:
-            warnings.append(
+            doubts.append(
                 f"{plural(short, 'row')} cut short by the next row's time, and weighted so. "
                 "If that is wrong, add a Duration column."
             )
@@ -160,7 +181,7 @@ def row_times(
             # A stop within the second of the stamp still leaves a sample.
             duration = np.minimum(duration, np.maximum(clues.stops - stamps, 1.0))
     timing = Timing(
-        stamps - duration if marks == "end" else stamps, duration, interval, marks or "", warnings
+        stamps - duration if marks == "end" else stamps, duration, interval, marks or "", doubts
     )
 
     if shared:

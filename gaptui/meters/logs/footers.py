@@ -15,6 +15,7 @@ from gaptui.meters.logs.layout import Layout, cell
 
 Flags = NDArray[np.bool_]
 
+_WHOLE_LEQ = re.compile(r"(?i)\b(overall|whole|total|l[acz]?eq)\b")
 _MOST_TOTAL_ROWS = 2
 _MOST_FOOTER_ROWS = 12
 _MOST_INSPECTED = 200  # rows per block, each looked at on its own
@@ -96,6 +97,17 @@ class Strays:
             if totalled or apart or not self._carries_on(index):
                 self.total[footer[place:]] = True
                 return
+
+    def stated_leq(self, lines: NDArray[np.intp]) -> list[float]:
+        """The level on each of these rows that is the whole log's. An average may be of numbers."""
+        found = []
+        for index in (lines - self.block.first)[:_MOST_FOOTER_ROWS].tolist():
+            words = " ".join(self.block.row(index))
+            if not any(map(remarks.is_statistic, self.block.row(index))):
+                words = " ".join(self.block.row(index - 1))
+            if _WHOLE_LEQ.search(words) and 0 < self.level[index] < 194:
+                found.append(float(self.level[index]))
+        return found
 
     def calibrations(self) -> Flags:
         """Rows at a calibrator's level that say so."""

@@ -1,6 +1,7 @@
 """One table of timed levels, read into a series with an account of every choice."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,16 +11,17 @@ from gaptui.meters import column_names, remarks
 from gaptui.meters.logs import samples
 from gaptui.meters.logs.layout import Layout, When, cell
 from gaptui.meters.logs.level_column import (
+    LevelColumn,
     column_question,
     level_column,
-    looks_running,
-    may_be_running,
+    monitor_column,
     rivals_error,
-    running_error,
 )
+from gaptui.meters.logs.naming import rows_of_monitor
 from gaptui.meters.logs.samples import Columns, read_columns
-from gaptui.meters.logs.stamps import set_series
+from gaptui.meters.logs.stamps import row_stamps, set_series
 from gaptui.meters.makes.make import UNKNOWN
+from gaptui.meters.running import looks_running, may_be_running, running_error
 from gaptui.meters.series import EXCLUDED, OVERLOAD, Choices, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, db, plural
 
@@ -27,55 +29,76 @@ _PREVIEW_ROWS = 4
 
 
 def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]) -> Levels:
-    column, rivals = level_column(layout, choices.column)
+    found = Levels("log", np.empty(0))
+    if not choices.column and (number := monitor_column(layout, choices.monitor)):
+        found.how["monitor"] = choices.monitor or ""
+        choices = replace(choices, column=number, monitor=None)
+    chosen = level_column(layout, choices.column)
+    column, heading = chosen.column, layout.heading(chosen.column)
     _check_width(layout, column)
-    heading = layout.heading(column)
-    name = layout.levels.get(column) or column_names.LevelName(
-        column_names.LEQ, column_names.weighting_of(heading)
-    )
-    extras = _extra_columns(layout, name.weighting)
-    moments = _moments(layout)
-    likeliest = next(iter(layout.levels), column)
-    if not choices.column and likeliest != column:
-        extras["running"] = likeliest
-    whole = read_columns(layout, column, [*rivals, *extras.values()], moments, progress)
-    read = whole.where(whole.roles == samples.SAMPLE)
-    level = read.numbers[column]
-    if not len(level):
-        raise _no_samples(read, heading)
-    if differing := [c for c in rivals if not np.allclose(read.numbers[c], level, atol=0.051)]:
-        raise rivals_error(layout, [column, *differing])
-
-    stated = _stated_weighting(layout, read, name.weighting if name.rank else None)
-    found = Levels("log", level, weighting=stated or name.weighting)
-    found.spot = name.rank <= column_names.SPOT and "duration" not in extras
-    found.how = {"make": layout.make.name, "column": heading}
-    if layout.table.sheet:
-        found.how["sheet"] = layout.table.sheet
-    if name.rank == 0:
-        found.warnings.append(f"No heading names a level; {heading} is the only one that can be.")
-    if choices.column and column not in layout.levels:
-        found.warnings.append(f"'{heading}' is not known as a sample level; it was used as asked.")
     if choices.column and column_names.PERCENTILE.search(heading):
         raise InputError(f"'{heading}' holds percentiles, which cannot be averaged. Choose an Leq.")
-    set_series(found, layout, whole, moments, choices)
+    unknown = column_names.LevelName(column_names.LEQ, column_names.weighting_of(heading))
+    name = layout.levels.get(column) or unknown
+    extras, moments = _extra_columns(layout, name.weighting), _moments(layout)
+    if (likeliest := next(iter(layout.levels), column)) != column and not choices.column:
+        extras["running"] = likeliest
+    found.spot = name.rank <= column_names.SPOT and "duration" not in extras
+    found.how = {"make": layout.make.name, "column": heading} | found.how
+    if layout.table.sheet:
+        found.how["sheet"] = layout.table.sheet
+
+    whole = read_columns(layout, column, [*chosen.rivals, *extras.values()], moments, progress)
+    _check_samples(whole, heading)
+    stamped = row_stamps(found, layout, whole, moments, choices) if moments else None
+    own = rows_of_monitor(found, layout, whole, stamped[0] if stamped else None, choices)
+    if own is not None:
+        whole = replace(whole.where(own), totals=[], headings=[])
+        stamped = stamped and (stamped[0][own], None if stamped[1] is None else stamped[1][own])
+    read = whole.where(whole.roles == samples.SAMPLE)
+    found.readings = level = read.numbers[column]
+    if others := [c for c in chosen.rivals if not np.allclose(read.numbers[c], level, atol=0.051)]:
+        raise rivals_error(layout, [column, *others])
+    stated = _stated_weighting(layout, read, name.weighting if name.rank else None)
+    found.weighting = stated or name.weighting
+    set_series(found, layout, whole, moments, stamped)
+
     if not choices.column:
-        _check_running(found, layout, column)
+        if name.rank == 0:
+            found.doubt(f"No heading names a level; {heading} is the only one that can be.")
+        _check_running(found, layout, chosen)
         _name_passed_over(found, layout, read, extras)
+    elif column not in layout.levels:
+        found.warnings.append(f"'{heading}' is not known as a sample level; it was used as asked.")
     elif looks_running(found.readings):
-        found.warnings.append(f"'{heading}' looks like a running Leq; it was averaged as asked.")
+        found.doubt(f"'{heading}' looks like a running Leq; it was averaged as asked.")
     _describe(found, layout, read, extras)
+    _preview(found, layout, column, moments)
+    if len(level) == 1 and name.rank >= column_names.OTHER_LEQ and column in layout.levels:
+        _as_summary(found, read, extras)
+    return found
+
+
+def _as_summary(found: Levels, read: Columns, extras: dict[str, int]) -> None:
+    """One row of Leq is the result of a whole measurement."""
+    assert found.series
+    found.kind, found.start_s = "summary", float(found.series.start[0])
+    found.stated["leq"] = float(found.readings[0])
+    for key in ("l50", "l90", "lmin"):
+        if key in extras and len(values := _sound(read.numbers[extras[key]])):
+            found.stated[key] = float(values[0])
+    if found.how["interval"] == "unknown":
+        found.series = None
+
+
+def _preview(found: Levels, layout: Layout, column: int, moments: list[When]) -> None:
     if len(layout.levels) > 1:
         found.columns = column_question(
             layout, list(layout.levels)[:12], "these columns hold levels."
         )
-    shown = [
-        column,
-        *(c for w in moments[:1] for c in dict.fromkeys((w.day, w.time)) if c is not None),
-    ]
+    shown = {column, *(c for w in moments[:1] for c in (w.day, w.time) if c is not None)}
     rows = [[layout.heading(c) for c in range(max(shown) + 1)], *layout.rows[:_PREVIEW_ROWS]]
     found.preview = [[cell(row, c) for c in sorted(shown)] for row in rows]
-    return found
 
 
 def _check_width(layout: Layout, column: int) -> None:
@@ -114,6 +137,10 @@ def _extra_columns(layout: Layout, weighting: Weighting | None) -> dict[str, int
             if column_names.is_maximum(name) and alike(name)
         ],
     }
+    if len(layout.rows) < _PREVIEW_ROWS:
+        for column, name in enumerate(layout.headings):
+            if (key := column_names.quantity_of(name)) in ("l50", "l90", "lmin") and alike(name):
+                found.setdefault(key, []).append(column)
     return {key: all_of[0] for key, all_of in found.items() if all_of}
 
 
@@ -135,27 +162,30 @@ def _stated_weighting(layout: Layout, read: Columns, named: Weighting | None) ->
     return found.pop() if len(found) == 1 else None
 
 
-def _check_running(found: Levels, layout: Layout, column: int) -> None:
+def _check_running(found: Levels, layout: Layout, chosen: LevelColumn) -> None:
     """On the rows in order of time, since the top of a file may be the end of its log."""
-    name = layout.levels[column]
-    if name.rank in (column_names.OWN_LEQ, column_names.SPOT) or not may_be_running(found.readings):
-        return
-    if looks_running(found.readings):
-        raise running_error(layout.heading(column), column)
-    found.warnings.append(
-        f"'{layout.heading(column)}' never falls fast, so it may be a running Leq. If so, "
-        f"its last value, {db(found.readings[-1])}, is the result, and not the mean of its rows."
-    )
+    heading, rank = layout.heading(chosen.column), layout.levels[chosen.column].rank
+    can_run = rank not in (column_names.OWN_LEQ, column_names.SPOT)
+    if chosen.column in chosen.running or (can_run and looks_running(found.readings)):
+        found.refusal = running_error(heading, chosen.column)
+    elif can_run and not chosen.running and may_be_running(found.readings):
+        found.doubt(
+            f"'{heading}' never falls fast, so it may be a running Leq. If so, "
+            f"its last value, {db(found.readings[-1])}, is the result, not the mean of its rows."
+        )
 
 
 def _name_passed_over(found: Levels, layout: Layout, read: Columns, extras: dict[str, int]) -> None:
     used = found.how["column"]
     if "running" in extras and len(values := _sound(read.numbers[extras["running"]])):
+        heading = layout.heading(extras["running"])
         last = values[0 if found.how.get("order") else -1]
-        found.warnings.append(
-            f"'{layout.heading(extras['running'])}' is a running Leq, which ends at {db(last)}. "
-            f"Its rows are not samples, so '{used}' was read."
-        )
+        found.how["running Leq"] = f"'{heading}', which ends at {db(last)}, was not averaged"
+        if layout.levels[extras["running"]].weighting != found.weighting or found.spot:
+            found.warnings.append(
+                f"'{heading}' is a running Leq, which ends at {db(last)}. "
+                f"Its rows are not samples, so '{used}' was read."
+            )
     for column in layout.levels:
         if column_names.BACKGROUND.search(heading := layout.heading(column)):
             found.warnings.append(
@@ -165,15 +195,23 @@ def _name_passed_over(found: Levels, layout: Layout, read: Columns, extras: dict
             )
 
 
-def _no_samples(read: Columns, heading: str) -> InputError:
+def _check_samples(read: Columns, heading: str) -> None:
+    count = np.count_nonzero(read.roles == samples.SAMPLE)
+    # A marker for "no value" is one number, over and over.
+    if len(set(read.negative)) > 2 and len(read.left_out[samples.MARKERS]) > count:
+        raise remarks.negative_error(read.negative)
+    if count:
+        return
     if read.marker and LEVEL_RANGE_DB[0] <= read.marker / 10 < 99.9:
-        return InputError(
+        raise InputError(
             f"'{heading}' holds numbers such as {read.marker:g}, too high for decibels. "
             "If they are tenths of a decibel, divide them by 10."
         )
     if read.unreadable:
-        return InputError(f"the table has no samples under '{heading}': {read.unreadable}.")
-    return InputError(
+        raise InputError(f"the table has no samples under '{heading}': {read.unreadable}.")
+    if len(untimed := read.left_out[samples.UNTIMED]):
+        raise InputError(f"the time in row {untimed[0] + 1} cannot be read. Write it as 14:05:00.")
+    raise InputError(
         f"the table has no samples under '{heading}', only events or empty rows. The meter "
         "logged no data in this file; use the file of a run that was started and stopped."
     )
@@ -197,7 +235,8 @@ def _name_left_out(found: Levels, layout: Layout, read: Columns) -> None:
         reasons[samples.TOTALS] = "totals or statistics"
     for why, words in reasons.items():
         if len(lines := read.left_out[why]):
-            found.warnings.append(remarks.left_out(words, (lines + 1).tolist()))
+            text = remarks.left_out(words, (lines + 1).tolist())
+            (found.doubt if why == samples.TOTALS else found.warnings.append)(text)
     if read.unreadable:
         found.warnings.append(f"Some rows were skipped as unreadable: {read.unreadable}.")
     if layout.under_totals:
@@ -209,6 +248,8 @@ def _name_left_out(found: Levels, layout: Layout, read: Columns) -> None:
 def _describe(found: Levels, layout: Layout, read: Columns, extras: dict[str, int]) -> None:
     _name_left_out(found, layout, read)
     found.warnings += remarks.calibrator_warnings(found.readings)
+    if len(set(read.totals)) == 1:
+        found.stated["leq"] = read.totals[0]
     for bit, what in ((OVERLOAD, "overloaded"), (EXCLUDED, "excluded on the meter")):
         if count := np.count_nonzero(read.flags & bit):
             found.how[what] = plural(count, "row")

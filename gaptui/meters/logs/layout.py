@@ -8,10 +8,10 @@ from itertools import chain, pairwise, takewhile, zip_longest
 from re import Pattern
 from statistics import median
 
-from gaptui.files.cells import is_cut_time, number_of, span_of, stamp_parts
+from gaptui.files.cells import SERIAL_DAYS, is_cut_time, number_of, span_of, stamp_parts
 from gaptui.files.tables import Row, Table
 from gaptui.meters import column_names
-from gaptui.meters.makes.make import Make, make_of
+from gaptui.meters.makes.make import Export, make_of
 from gaptui.numbers import LEVEL_RANGE_DB
 
 _MOST_HEADING_ROWS = 4
@@ -44,7 +44,7 @@ class Layout:
     under_totals: bool = False  # such a table stands above this one
 
     @cached_property
-    def make(self) -> Make:
+    def make(self) -> Export:
         return make_of(self.table, self.first_row)
 
     def heading(self, column: int) -> str:
@@ -63,6 +63,30 @@ class Layout:
         found = (number_of(cell(row, column)) for row in self.rows)
         return [number for number in found if number is not None]
 
+    def _all_within(self, column: int, low: float, high: float) -> bool:
+        values = self.numbers(column)
+        return 2 * len(values) > len(self.rows) and low <= min(values) <= max(values) < high
+
+    @cached_property
+    def serials(self) -> tuple[list[int], list[int]]:
+        """The columns of Excel's numbers for whole days, and for times of day beside a date."""
+        headed = self.named(column_names.ELAPSED)
+        days = [
+            c
+            for c in headed
+            if self._all_within(c, *SERIAL_DAYS) and not any(v % 1 for v in self.numbers(c))
+        ]
+        dated = days or any(stamp_parts(text) == (True, False) for text in self.rows[0])
+        times = [
+            c
+            for c in headed
+            if dated
+            and self._all_within(c, 0, 1)
+            and not column_names.TIME_SPAN.search(self.headings[c])
+        ]
+        clocked = times or any(stamp_parts(text) == (False, True) for text in self.rows[0])
+        return days if clocked else [], times
+
     @cached_property
     def moments(self) -> list[When]:
         """Each date with its time, from the left."""
@@ -72,6 +96,7 @@ class Layout:
         ]
         days = [c for c in usable if self._mostly(c, lambda text: stamp_parts(text)[0])]
         clocks = [c for c in usable if self._mostly(c, _has_clock)]
+        days, clocks = days or self.serials[0], clocks or self.serials[1]
         times = [c for c in clocks if not self.is_cut(c)]
         if clocks and not times:
             # Half an hour or more apart, such stamps show neither the step nor its direction.
@@ -220,6 +245,10 @@ def _is_heading(row: Row) -> bool:
     if not words or _stamp_column(row) is not None:
         return False
     numeric = len(words) < sum(map(bool, row))
+    bands = sum(bool(column_names.band_hz(text)) for text in row if text) if numeric else 0
+    named = len(words) > 1 and (bands > 1 or any(map(column_names.level_name, words[1:])))
+    if bands and len(words) + bands >= sum(map(bool, row)) and (bands > 3 or named):
+        return True
     return not numeric or (len(words) > 2 and any(map(column_names.level_name, words)))
 
 

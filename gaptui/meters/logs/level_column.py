@@ -1,17 +1,17 @@
 """Which of a log's columns holds its samples."""
 
+import re
+from dataclasses import dataclass, field, replace
+
 import numpy as np
 
-from gaptui.acoustics.decibels import Floats, to_energy, to_level
+from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
 from gaptui.meters import column_names
 from gaptui.meters.logs.layout import Layout, cell
+from gaptui.meters.running import looks_running, runs_over
 from gaptui.meters.series import AmbiguousError, Question
-
-_RUNNING_MATCH_DB = 0.3
-_FEWEST_TO_TELL = 12
-_FIRST_ROWS = 400
 
 
 def named_column(headings: list[str], wanted: str, width: int) -> int:
@@ -44,76 +44,47 @@ def _sample(layout: Layout, column: int) -> Floats:
     return np.asarray(values[(values > 0) & (values < 200)])
 
 
-def runs_over(running: Floats, samples: Floats) -> bool:
-    """Whether the first is the Leq so far of the second, in either order of rows."""
-    if len(running) != len(samples) or len(samples) < 3:
-        return False
-    if np.abs(running - samples).max() <= 2 * _RUNNING_MATCH_DB:
-        return False
-    counts = np.arange(1, len(samples) + 1)
-    return any(
-        np.abs(to_level(np.cumsum(to_energy(samples[::way])) / counts) - running[::way]).max()
-        <= _RUNNING_MATCH_DB
-        for way in (1, -1)
-    )
+@dataclass(frozen=True)
+class LevelColumn:
+    column: int
+    rivals: list[int] = field(default_factory=list)  # as likely, so they must hold the same values
+    running: list[int] = field(default_factory=list)
 
 
-def may_be_running(values: Floats) -> bool:
-    """A level that moves, and whose energy times its number of rows never falls."""
-    values = values[:_FIRST_ROWS]
-    if len(values) < 6 or np.ptp(values) < 0.5 or np.count_nonzero(np.diff(values)) < 5:
-        return False
-    return bool(np.diff(values + to_level(np.arange(1, len(values) + 1))).min() > -0.11)
-
-
-def looks_running(values: Floats) -> bool:
-    """One that may be, and has settled or has gone on too long for chance."""
-    if len(values) < _FEWEST_TO_TELL or not may_be_running(values):
-        return False
-    moves = np.diff(values[:_FIRST_ROWS])
-    early, late = np.split(np.abs(moves), [2 * len(moves) // 3])
-    long = len(values) >= 3 * _FEWEST_TO_TELL and np.count_nonzero(moves < 0) >= 5
-    return bool(long or late.mean() < early.mean() / 2)
-
-
-def is_running(values: Floats) -> bool:
-    """In either order of rows."""
-    return looks_running(values) or looks_running(values[::-1])
-
-
-def running_error(heading: str, column: int) -> AmbiguousError:
-    text = (
-        f"'{heading}' looks like a running Leq, whose last value is the result "
-        "and whose rows are not samples. Export each interval's level, or insist on it."
-    )
-    return AmbiguousError(Question("column", text, {str(column + 1): heading}), "--column")
-
-
-def level_column(layout: Layout, wanted: str | None) -> tuple[int, list[int]]:
-    """The column, and any that are as likely and so must turn out to hold the same values."""
+def level_column(layout: Layout, wanted: str | None) -> LevelColumn:
     if wanted:
-        return named_column(layout.headings, wanted, max(map(len, layout.rows))), []
+        return LevelColumn(named_column(layout.headings, wanted, max(map(len, layout.rows))))
     samples = {column: _sample(layout, column) for column in list(layout.levels)[:12]}
 
-    def running(column: int) -> bool:
+    def is_cumulative(column: int) -> bool:
         rank, values = layout.levels[column].rank, samples[column]
         if any(runs_over(values, other) for other in samples.values()):
             return True
         if rank == column_names.LEQ and layout.make.running_percentiles and len(values) > 1:
             return True
-        return rank not in (column_names.OWN_LEQ, column_names.SPOT) and is_running(values)
+        return rank not in (column_names.OWN_LEQ, column_names.SPOT) and looks_running(values)
 
-    usable = [column for column in samples if not running(column)]
+    running = list(filter(is_cumulative, samples))
+    usable = [column for column in samples if column not in running]
     if not usable:
-        column = next(iter(samples))
-        raise running_error(layout.heading(column), column)
+        return LevelColumn(running[0], [], running)
     if column_names.BACKGROUND.search(layout.heading(usable[0])):
-        return usable[0], [*usable[1:], *(c for c in layout.unnamed if c not in samples)]
-    best = layout.levels[usable[0]].preference
-    return usable[0], [column for column in usable[1:] if layout.levels[column].preference == best]
+        rivals = [*usable[1:], *(c for c in layout.unnamed if c not in samples)]
+    else:
+        best = layout.levels[usable[0]].preference
+        rivals = [column for column in usable[1:] if layout.levels[column].preference == best]
+    return LevelColumn(usable[0], rivals, running)
+
+
+def monitor_column(layout: Layout, name: str | None) -> str | None:
+    """The number of the likeliest level column with a monitor's name in its heading."""
+    word = re.compile(rf"(?i)(?<![^\W_]){re.escape(name or '')}(?![^\W_])")
+    found = [column for column in layout.levels if word.search(layout.heading(column))]
+    return str(found[0] + 1) if name and 0 < len(found) < len(layout.levels) else None
 
 
 def rivals_error(layout: Layout, columns: list[int]) -> AmbiguousError:
     listed = ", ".join(f"'{layout.heading(column)}' (no. {column + 1})" for column in columns)
-    text = f"several columns could hold the levels: {listed}."
-    return AmbiguousError(column_question(layout, columns, text), "--column")
+    question = column_question(layout, columns, f"several columns could hold the levels: {listed}.")
+    names = {str(column + 1): layout.heading(column) for column in columns}
+    return AmbiguousError(replace(question, monitors=names), "--column")

@@ -50,11 +50,12 @@ class Columns:
     unsure_dates: bool = False
     dotted_dates: bool = False
     units: set[str] = field(default_factory=set)
-    places: set[str] = field(default_factory=set)
     left_out: dict[str, Lines] = field(default_factory=dict)
     headings: list[int] = field(default_factory=list)  # lines where the heading comes again
     marker: float | None = None  # the first number that can be no level
     unreadable: str | None = None  # the first such row
+    negative: list[float] = field(default_factory=list)  # some of the levels under 0
+    totals: list[float] = field(default_factory=list)  # the Leq on rows that total the log
 
     def where(self, keep: Flags) -> "Columns":
         if keep.all():
@@ -98,9 +99,9 @@ class _Reader:
         self.stamped = self.durations | {
             c for w in moments if not w.counted for c in (w.day, w.time) if c is not None
         }
+        self.serials = {column for columns in layout.serials for column in columns}
         beside = column_names.BARE_UNIT.match(cell(layout.rows[0], level + 1))
         self.units = layout.named(column_names.UNIT) or [level + 1] * bool(beside)
-        self.places = layout.named(column_names.PLACE)[:1]
 
     def _timed(
         self, block: Block, numbers: dict[int, Floats], stamps: dict[int, cells.Stamps]
@@ -138,7 +139,10 @@ class _Reader:
         marked = cells.marked_numbers(block.cells(self.level))
         level = marked.values
         numbers = {c: cells.numbers(block.cells(c)) for c in self.numeric} | {self.level: level}
-        stamps = {column: cells.stamps(block.cells(column)) for column in self.stamped}
+        stamps = {
+            c: (cells.serial_stamps if c in self.serials else cells.stamps)(block.cells(c))
+            for c in self.stamped
+        }
         clocks = {column: one.seconds for column, one in stamps.items()}
         for column in self.durations:
             clocks[column] = np.fmax(clocks[column], cells.spans(block.cells(column)))
@@ -191,11 +195,12 @@ class _Reader:
             any(one.dotted for one in stamps.values()),
             _texts(block, self.units, keep)
             | {w for w, rows in marked.weightings if keep[rows].any()},
-            _texts(block, self.places, keep),
             left_out,
             strays.headings,
             next(iter(level[reasons[MARKERS]]), None),
             strays.unreadable(reasons[EMPTY]),
+            level[reasons[MARKERS] & (level < 0)][:1000].tolist(),
+            strays.stated_leq(left_out[TOTALS]),
         ).where(keep | (roles != SAMPLE))
 
     def _flags(self, block: Block, overloaded: Flags) -> NDArray[np.uint8]:
@@ -253,9 +258,10 @@ def _joined(parts: list[Columns]) -> Columns:
         unsure,
         any(part.dotted_dates for part in parts),
         set().union(*(part.units for part in parts)),
-        set().union(*(part.places for part in parts)),
         {why: np.concatenate([part.left_out[why] for part in parts]) for why in parts[0].left_out},
         [line for part in parts for line in part.headings],
         next((part.marker for part in parts if part.marker is not None), None),
         next((part.unreadable for part in parts if part.unreadable), None),
+        [level for part in parts for level in part.negative],
+        [level for part in parts for level in part.totals],
     )

@@ -121,7 +121,7 @@ def _stated_durations(
     return None if since_start and np.ptp(stated) > 1 else stated
 
 
-def _stamps(
+def row_stamps(
     found: Levels, layout: Layout, read: Columns, moments: list[When], choices: Choices
 ) -> tuple[Floats, Floats | None]:
     """Of all the rows, with their lengths if their ends are given."""
@@ -164,15 +164,7 @@ def _clues(found: Levels, layout: Layout, read: Columns, stamps: Floats) -> dura
 
 
 def _check_one_measurement(found: Levels, read: Columns, stamps: Floats) -> None:
-    """Two microphones' rows at the same times must never be averaged together."""
-    if len(read.places) > 1:
-        places = ", ".join(sorted(read.places)[:4])
-        if 4 * len(np.unique(stamps)) <= 3 * len(stamps):
-            raise InputError(
-                f"the rows are of several places at the same times ({places}). "
-                "Save each place's rows as a file of its own."
-            )
-        found.warnings.append(f"The rows are of several places ({places}), and were read as one.")
+    """Two tables of the same times must never be averaged together."""
     parts = [p for p in np.split(stamps, np.searchsorted(read.lines, read.headings)) if len(p)]
     spans = sorted((part.min(), part.max()) for part in parts)
     if any(later[0] < one[1] or later == one for one, later in pairwise(spans)):
@@ -196,15 +188,19 @@ def _marks(layout: Layout, when: When) -> str | None:
 
 
 def set_series(
-    found: Levels, layout: Layout, whole: Columns, moments: list[When], choices: Choices
+    found: Levels,
+    layout: Layout,
+    whole: Columns,
+    moments: list[When],
+    stamped: tuple[Floats, Floats | None] | None,
 ) -> None:
     sample = whole.roles == SAMPLE
     read = whole.where(sample)
     flags = read.flags
     stamps, stated, clues = None, None, durations.Clues()
     marks: str | None = layout.make.stamp_marks
-    if moments:
-        every, stated = _stamps(found, layout, whole, moments, choices)
+    if stamped:
+        every, stated = stamped
         stamps = every if read is whole else every[sample]
         clues = _clues(found, layout, whole, every)
         marks = marks or _marks(layout, moments[0])
@@ -219,7 +215,7 @@ def set_series(
         if (given := _stated_durations(layout, read, column, stamps)) is not None:
             stated = given
             if not moments and column_names.TIME_SPAN.search(heading):
-                found.warnings.append(f"'{heading}' was read as how long each level lasted.")
+                found.doubt(f"'{heading}' was read as how long each level lasted.")
         elif stated is None and not layout.numbers(column) and np.isnan(read.clocks[column]).all():
             found.warnings.append(f"'{heading}' holds no readable durations, and was not used.")
     if stated is not None and not (stated > 0).any():
@@ -240,6 +236,7 @@ def set_series(
     times = durations.row_times(stamps[order], stated, marks, found.spot, clues)
     found.readings = found.readings[order]
     found.series = Series(times.start, times.duration, found.readings, flags[order])
+    found.doubt(*times.doubts)
     found.warnings += times.warnings
     found.how["interval"] = (
         durations.interval_text(times.interval_s) if times.interval_s else "unknown"

@@ -1,57 +1,47 @@
-"""The little that must be known about each make, over what the content shows."""
+"""The little that must be known about an export, over what its content shows."""
 
+import pkgutil
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from typing import Literal
 
-from gaptui.files.tables import SheetTable, Table, all_rows
+from gaptui.files.tables import Table
+from gaptui.meters import makes
 
 
 @dataclass(frozen=True)
-class Make:
-    name: str
-    sign: str  # a pattern found in the first rows of its exports
+class Export:
+    name: str  # of the make
+    sign: str  # a pattern found in its first rows, with tabs between the cells
     stamp_marks: Literal["start", "end"] | None = None
     day_first: bool | None = None  # taken only where the dates themselves do not show it
     running_percentiles: bool = False  # its L10 and plain Leq cover the log so far
     run_per_sheet: bool = False
+    to_table: Callable[[Table], Table] | None = None  # for one that is not a row per interval
 
 
-# The first whose sign is found applies.
-MAKES = (
-    Make("NTi XL2", r"XL2 Broadband Logging", "end", running_percentiles=True),
-    Make("NTi XL2", r"\bXL2\b", "start"),
-    Make("Svantek", r"Logger results|\(TH\) \[dB\]", "end", day_first=True),
-    Make("Svantek", r"\(SR\) \[dB\]", "start", day_first=True),
-    Make("Brüel & Kjær", r"Project Name\tStart Time\tElapsed Time", "start"),
-    Make("Larson Davis", r"Record (#|Type)|Tipo di registrazione|Type d.enregistrement", "start"),
-    Make("Norsonic", r"\tProfile(\t|$)", "start", day_first=True, run_per_sheet=True),
-    Make("Convergence", r"Time \(Date hh:mm:ss"),
-    Make("REED", r"Place\tDate\tTime\tValue\tUnit"),
-    Make("Rion", r"^Address\tStart Time", "start"),
-)
-UNKNOWN = Make("table", "")
+UNKNOWN = Export("table", "")
 
 
-def make_of(table: Table, data_row: int) -> Make:
-    text = "\n".join("\t".join(row) for row in table.head[:data_row])
-    return next((one for one in MAKES if re.search(one.sign, text, re.I | re.M)), UNKNOWN)
+@cache
+def _exports() -> list[Export]:
+    """Within a make's file, the first whose sign is found applies."""
+    names = (one.name for one in pkgutil.iter_modules(makes.__path__) if one.name != "make")
+    return [one for name in names for one in import_module(f"{makes.__name__}.{name}").EXPORTS]
+
+
+def _signed(table: Table, rows: int, exports: list[Export]) -> Export:
+    text = "\n".join("\t".join(row) for row in table.head[:rows])
+    return next((one for one in exports if re.search(one.sign, text, re.I | re.M)), UNKNOWN)
+
+
+def make_of(table: Table, data_row: int) -> Export:
+    return _signed(table, data_row, _exports())
 
 
 def as_plain_table(table: Table) -> Table:
-    """Rion's NX-42RT writes a block of lines per interval; this makes a row of each."""
-    labels = [row[0].lower() for row in table.head if len(row) > 1]
-    if not {"address", "start time", "measurement time", "leq"} <= set(labels):
-        return table
-    headings = ("address", "start time", "measurement time", "leq", "lmax")
-    rows: list[list[str]] = [[heading.title() for heading in headings]]
-    main = 1
-    for _, row in all_rows(table):
-        cells = [cell.lower() for cell in row]
-        if "main" in cells:
-            main = cells.index("main")
-        elif cells[0] in headings and len(row) > 1:
-            rows += [[""] * len(headings)] if cells[0] == "address" else []
-            place = headings.index(cells[0])
-            rows[-1][place] = row[1] if place < 3 else (row + [""] * main)[main]
-    return SheetTable(None, rows)
+    export = _signed(table, 60, [one for one in _exports() if one.to_table])
+    return export.to_table(table) if export.to_table else table

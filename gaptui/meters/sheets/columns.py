@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from statistics import median
 
@@ -13,7 +13,8 @@ from gaptui.errors import InputError
 from gaptui.files.cells import number_of
 from gaptui.meters import column_names
 from gaptui.meters.logs.layout import cell
-from gaptui.meters.logs.level_column import is_running, named_column, running_error, runs_over
+from gaptui.meters.logs.level_column import named_column
+from gaptui.meters.running import is_running, running_error, runs_over
 from gaptui.meters.series import AmbiguousError, Choices, Question
 from gaptui.meters.sheets.rows import MARKS, Sheet
 from gaptui.numbers import LEVEL_RANGE_DB
@@ -136,6 +137,9 @@ class _Columns:
             for c, values in self.values.items()
             if _like_levels(values) and c not in (*self.numbering, *self.sums)
         ]
+        # A stray number beside the readings is not a column of them, whatever stands over it.
+        fullest = max((len(self.values[c]) for c in like), default=0)
+        like = [c for c in like if len(self.values[c]) > min(1, fullest / 4)]
         if named := self._named_levels(like):
             return named
         others = [c for c in like if column_names.is_other_level(self.heading(c))]
@@ -254,7 +258,9 @@ def _unsettled(columns: _Columns, levels: list[int]) -> AmbiguousError:
     if len(levels) == 2 and whole and is_sorted(first) and not columns.choices.kind:
         text = "the rows can be a level and its count, or two columns of readings."
         return kind_error(text, "a level and its count", "readings")
-    return _column_error(columns.sheet, levels, "several columns could hold the levels")
+    error = _column_error(columns.sheet, levels, "several columns could hold the levels")
+    names = {str(column + 1): columns.sheet.name(column) for column in levels}
+    return AmbiguousError(replace(error.question, monitors=names), "--column")
 
 
 def find_roles(sheet: Sheet, choices: Choices) -> Roles:

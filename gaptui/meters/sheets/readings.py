@@ -9,6 +9,7 @@ from gaptui.files.cells import is_cut_time, is_overloaded, number_of
 from gaptui.files.tables import Row, Table
 from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.layout import cell
+from gaptui.meters.own_figures import check_against_meter, figures_in
 from gaptui.meters.series import Choices, Levels, Weighting
 from gaptui.meters.sheets.columns import (
     Roles,
@@ -18,12 +19,12 @@ from gaptui.meters.sheets.columns import (
     is_sorted,
     kind_error,
 )
+from gaptui.meters.sheets.doubts import check_is_a_list
 from gaptui.meters.sheets.rows import Sheet, check_notes, read_sheet
 from gaptui.numbers import check_level, parse_level, plural
 
 _MOST_IN_A_TALLY = 10_000_000
 _COMMA_NUMBER = re.compile(r"\d{2,3}(,\d+)?")
-_UNSPLIT = re.compile(r"(?!\d+ \d{3}$)\d[\d.,]*([\s;|]+\d[\d.,]*)+")
 _PAIR = re.compile(r"(\d+(?:[.,]\d+)?)\s*[:=x*\t ]\s*(\d+)|(\d+(?:\.\d+)?)\s*[,;]\s*(\d+)")
 
 
@@ -44,14 +45,6 @@ def parse_tally(text: str) -> tuple[tuple[float, int], ...]:
     if twice := [level for level in levels if levels.count(level) > 1]:
         raise InputError(f"{twice[0]:g} dB is given twice. Give each level once, with its count.")
     return tuple(pairs)
-
-
-def fits(table: Table) -> int:
-    """How many of the first rows this way of splitting the text turns into numbers."""
-    return sum(
-        any(number_of(text) is not None for text in row) and not any(map(_UNSPLIT.fullmatch, row))
-        for row in table.head
-    )
 
 
 def _level(text: str, number: int) -> float:
@@ -78,9 +71,14 @@ def _tally(sheet: Sheet, level: int, count: int) -> list[float]:
     return readings
 
 
+def _joined(row: Row) -> str:
+    """The line as it was typed, without a remark at its end."""
+    return re.sub(r"(?<=\d)[\s,]+(?!(?i:db))[^\W\d]\D*$", "", ",".join(row).rstrip(","))
+
+
 def _decimal_commas(table: Table, sheet: Sheet, kind: str | None) -> bool:
     """Whether lines like "67,5" are readings, rather than a level and its count."""
-    lines = [",".join(row).rstrip(",") for _, row in sheet.data]
+    lines = [_joined(row) for _, row in sheet.data]
     if table.separator != "," or any(sheet.heading[1:]) or kind == "tally":
         return False
     if not all(map(_COMMA_NUMBER.fullmatch, lines)) or not any("," in line for line in lines):
@@ -107,7 +105,7 @@ def _is_title(sheet: Sheet, spaced: bool) -> bool:
     """Whether what stands over the numbers is about them all, and not a heading for each."""
     heading = sheet.heading
     full = [c for c in range(sheet.width) if 2 * len(sheet.values(c)) > len(sheet.data)]
-    if spaced and len(heading) > sheet.width > 1:
+    if spaced and len(heading) > sheet.usual_width > 1:
         return True
     bare = [c for c in full if not cell(heading, c)]
     if sum(map(bool, heading)) == 1:
@@ -146,7 +144,10 @@ def _account(found: Levels, sheet: Sheet, roles: Roles) -> None:
         ("calibration", sheet.calibrations),
         ("having no level", [number for number in empty if number not in sheet.worked]),
     ):
-        found.warnings += [remarks.left_out(words, rows)] if rows else []
+        if rows and words.startswith("totals"):
+            found.doubt(remarks.left_out(words, rows))
+        elif rows:
+            found.warnings.append(remarks.left_out(words, rows))
     if marked := sum(is_overloaded(text) for c in roles.levels for text in sheet.texts(c)):
         found.warnings.append(f"{plural(marked, 'level')} marked as overloaded, kept.")
     if again := [number for number, row in sheet.notes if row == sheet.heading]:
@@ -162,7 +163,7 @@ def _account(found: Levels, sheet: Sheet, roles: Roles) -> None:
     found.how["skipped"] = f"notes or totals: {skipped}" if skipped else "nothing"
 
 
-def read_paper(table: Table, choices: Choices) -> Levels | None:
+def read_untimed(table: Table, choices: Choices) -> Levels | None:
     if (sheet := read_sheet(table)) is None:
         return None
     found = Levels("readings", np.empty(0))
@@ -172,13 +173,21 @@ def read_paper(table: Table, choices: Choices) -> Levels | None:
     if mistyped and not (column_names.level_name(top[0]) or column_names.is_other_level(top[0])):
         _level(top[0], sheet.data[0][0] - 1)
     if _decimal_commas(table, sheet, choices.kind):
-        sheet.data = [(number, [",".join(row).rstrip(",")]) for number, row in sheet.data]
+        sheet.data = [(number, [_joined(row)]) for number, row in sheet.data]
         found.how["commas"] = "decimal"
-    title = top if table.separator == " " and sheet.width == 1 else []
-    if _is_title(sheet, table.separator == " "):
+    title: Row = []
+    if table.separator == " " and sheet.usual_width == 1:
+        title, sheet.heading = top, top[:1]
+        sheet.notes = [(number, row) for number, row in sheet.notes if row != title]
+    elif _is_title(sheet, table.separator == " "):
         title, sheet.heading = top, []
         sheet.notes = [(number, row) for number, row in sheet.notes if row != title]
+    numbers = [value for _, row in sheet.data[:400] if (value := number_of(row[-1]))]
+    if len(numbers) > 2 and max(numbers) < 0:
+        raise remarks.negative_error(numbers)
     roles = find_roles(sheet, choices)
+    if not roles.counts:
+        check_is_a_list(found, sheet, roles.levels, choices)
     if roles.counts:
         found.kind = "tally"
         pairs = zip(roles.levels, roles.counts, strict=True)
@@ -195,4 +204,7 @@ def read_paper(table: Table, choices: Choices) -> Levels | None:
     found.weighting = _weighting(sheet, roles, title)
     found.warnings += roles.warnings
     _account(found, sheet, roles)
+    found.preview = [row[:6] for row in (sheet.heading, *(r for _, r in sheet.data[:3])) if row]
+    around = [row for _, row in sheet.above if row != top] + sheet.figures
+    check_against_meter(found, figures_in([] if "monitor" in found.how else around))
     return found

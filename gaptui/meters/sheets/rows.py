@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
+from statistics import mode
 
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
@@ -18,6 +19,7 @@ MARKS = re.compile(r"[xX/|\\Iil✓✔ ]+")
 _MOST_TITLE_ROWS = 100
 _UNITS = re.compile(r"(?i)[(\[]?(db\s?\(?[acz]?\)?|#)[)\]]?|[-=_]{3,}|")
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_REMARKED = re.compile(r"(\d{2,3}(?:[.,]\d+)?)\s+([^\W\d]{3}\D*)")
 _COLON_PAIR = re.compile(r"(?i)(\d{2,3}(?:\.\d+)?(?:\s*db[acz]?)?)\s*[:=]\s*(\d+)")
 
 
@@ -29,11 +31,17 @@ class Sheet:
     notes: Numbered = field(default_factory=list)  # rows of words under the heading
     worked: list[int] = field(default_factory=list)  # rows of totals and other statistics
     beside: list[int] = field(default_factory=list)  # rows with such a figure at their side
+    figures: list[Row] = field(default_factory=list)  # the worked rows that begin with a label
     calibrations: list[int] = field(default_factory=list)
 
     @property
     def width(self) -> int:
         return max(len(row) for _, row in self.data)
+
+    @property
+    def usual_width(self) -> int:
+        """Without the odd remark."""
+        return mode(len(row) for _, row in self.data)
 
     def texts(self, column: int) -> list[str]:
         return [cell(row, column) for _, row in self.data]
@@ -77,6 +85,16 @@ def _colon_pairs(rows: Numbered) -> Numbered:
             split += [(number, list(pair)) for pair in pairs]
         else:
             split.append((number, row))
+    return split
+
+
+def _remarks_apart(rows: Numbered) -> Numbered:
+    """Such as "74.3 lorry" below other readings. At the top, "101 Main Street" is an address."""
+    split = list(rows)
+    for index, ((_, above), (number, row)) in enumerate(pairwise(rows), 1):
+        found = _REMARKED.fullmatch(row[0])
+        if found and _is_data(above) and number_of(row[0]) is None and not any(row[1:]):
+            split[index] = number, list(found.groups())
     return split
 
 
@@ -163,6 +181,7 @@ class _Sorter:
                 sheet.calibrations.append(number)
             elif self._is_worked(row, body):
                 sheet.worked.append(number)
+                sheet.figures.append(row)
             else:
                 sheet.data.append((number, self._without_side(number, row)))
         while sheet.data and self._ends_with_statistic():
@@ -180,7 +199,7 @@ class _Sorter:
 
 
 def read_sheet(table: Table) -> Sheet | None:
-    rows = _colon_pairs(list(all_rows(table)))
+    rows = _remarks_apart(_colon_pairs(list(all_rows(table))))
     if table.separator == " ":
         rows = [(number, _whole_marks(row)) for number, row in rows]
     if (found := _start(rows)) is None:

@@ -9,10 +9,15 @@ from gaptui.errors import InputError
 from gaptui.field.checkoff import MOST, Confidence, L10Test, Statistics, l10_test, statistics
 from gaptui.field.representative import READINGS, representative
 from gaptui.meters.series import Levels, to_moment
-from gaptui.numbers import clock, db, plain, plural, shown
+from gaptui.numbers import clock, db, plain, plural
 
 _HAND_PACE_S = 5.0  # spot readings this far apart may be check-off readings with their times
-_AGREES_DB = 0.2
+KINDS = {
+    "log": "a log (time history)",
+    "readings": "a list of readings",
+    "tally": "a tally",
+    "summary": "a meter's summary",
+}
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,28 @@ def weighting_warning(weighting: str | None) -> str | None:
     return None
 
 
+def _of_summary(source: Levels) -> Summary:
+    """The meter's own figures, as they stand."""
+    own = [source.stated.get(key) for key in ("l10", "l50", "l90", "lmax", "lmin")]
+    stats = Statistics(1, float(source.readings[0]), *own)
+    warnings = [*filter(None, [weighting_warning(source.weighting)]), *source.warnings]
+    if (series := source.series) is None:
+        warnings.append("The summary does not say how long the measurement lasted.")
+        return Summary(source, stats, None, None, False, tuple(warnings))
+    if series.flags.any():
+        warnings.append("The meter marked this measurement as overloaded or excluded.")
+    total = float(series.duration[0])
+    when = f"{period_text(series.start[0], series.end[0], source.dated)}, " * source.clocked
+    source.how["period"] = when + clock(total)
+    return Summary(source, stats, None, total, False, tuple(warnings))
+
+
 def summarise(
     source: Levels, confidence: Confidence = 95, leave_out_flagged: bool = False
 ) -> Summary:
     warnings = list(source.warnings)
+    if source.kind == "summary":
+        return _of_summary(source)
     if source.series is None:
         readings = source.readings.tolist()
         test = l10_test(readings, confidence, in_order=source.kind != "tally")
@@ -77,16 +100,6 @@ def summarise(
     if count := np.count_nonzero(flagged):
         fate = "left out" if leave_out_flagged else "kept; --leave-out-flagged drops them"
         warnings.append(f"{plural(count, 'row')} overloaded or excluded on the meter: {fate}.")
-    stated = source.stated.get("leq")
-    if (
-        stated
-        and stats.leq
-        and not leave_out_flagged
-        and shown(abs(stated - stats.leq)) > _AGREES_DB
-    ):
-        warnings.append(
-            f"The meter's own Leq is {db(stated)}; the log may not cover its whole run."
-        )
     estimated = stats.l10 is not None
     if estimated:
         rows = "spot readings" if source.spot else f"rows of {source.how['interval'].split(',')[0]}"
@@ -105,6 +118,8 @@ def summarise(
 def as_representative(summary: Summary) -> Summary:
     """Takes the file's levels as maxima, one every 30 s."""
     source = summary.source
+    if source.kind == "summary":
+        raise InputError("This is a meter's summary, and the method needs a list of maxima.")
     found = representative(source.readings.tolist())
     stats = Statistics(
         found.taken, found.leq, lmax=summary.statistics.lmax, lmin=summary.statistics.lmin
@@ -130,9 +145,11 @@ def summary_rows(summary: Summary) -> list[tuple[str, str]]:
             rows.append((key.capitalize(), f"{plain(value, 1)} {symbol}{estimate}"))
     rows += [("L10 test", summary.test.outcome)] if summary.test else []
     rows += [
-        (f"Meter's {key.capitalize()}", f"{db(v)} {symbol}") for key, v in source.stated.items()
+        (f"Meter's {key.capitalize()}", f"{db(v)} {symbol}")
+        for key, v in source.stated.items()
+        if source.kind != "summary"
     ]
-    how = {"read as": source.kind, **source.how}
+    how = {"read as": KINDS[source.kind], **source.how}
     if source.series:
         how["weighting"] = source.weighting or "not stated"
     return rows + [(key[0].upper() + key[1:], text) for key, text in how.items()]

@@ -35,11 +35,6 @@ class Track:
 
 
 def log_entry(microphone: str, source: str, levels: Levels) -> tuple[Log, bytes]:
-    if levels.weighting not in ("A", None):
-        raise InputError(
-            f"{source} is {levels.weighting}-weighted, and a run's levels are compared as dBA. "
-            "Use a log with an A-weighted column. Tools (F8) gives this file's own statistics."
-        )
     assert levels.series
     samples = levels.series.pack()
     entry = Log(

@@ -107,7 +107,8 @@ def _logged(state: RunState, microphone: str) -> Levels:
     stats, total = log_statistics(levels, durations), float(durations.sum())
     whole = found.kept.all()
     if len(levels) == 1 and whole:
-        stats = replace(stats, l10=log.stated.get("l10"))
+        figures = [log.stated.get(key) for key in ("l10", "l50", "l90", "lmax", "lmin")]
+        stats = Statistics(1, stats.leq, *figures)
     findings = [Finding("note", text) for text in log.warnings]
     if len(durations) and durations.min() >= 60 and total <= _STEADY_S:
         findings += _odd_intervals(levels.tolist())

@@ -123,7 +123,7 @@ class History(Place):
             else Content.styled("The logs share no time. c sets this one's clock.", "$warning"),
             Content.styled(
                 f"Leq {db(result.statistics.leq)}  L10 {plain(result.statistics.l10, 1)} "
-                f"(estimate)  over {clock(result.duration_s)}",
+                f"{'(estimate) ' * result.estimated} over {clock(result.duration_s)}",
                 "bold",
             ),
         ]
