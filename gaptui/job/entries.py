@@ -205,6 +205,7 @@ class Remark(Model):
     round: int
     text: str
     left_out: tuple[str, ...] = ()  # microphones' keys
+    batch: str | None = None  # that of the readings which it was pasted with
 
 
 class Log(Model):

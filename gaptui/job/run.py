@@ -218,7 +218,9 @@ class Run:
 
     def _taken_with(self, uid: str) -> set[str]:
         batches = {
-            one.uid: one.entry.batch for one in self.records if isinstance(one.entry, Reading)
+            one.uid: one.entry.batch
+            for one in self.records
+            if isinstance(one.entry, Reading | Remark)
         }
         batch = batches.get(uid)
         return {uid, *(other for other in batches if batch and batches[other] == batch)}

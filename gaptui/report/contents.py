@@ -94,6 +94,7 @@ class SitePart:
         comparison = self.comparison
         lines = [*comparison.validation.conclusions] if self.judged else []
         lines += list(self._losses()) or ([] if self.judged else self._levels())
+        lines += wording.gap_conclusions(comparison) if self.alone else []
         lines += [wording.calibration_summary(comparison)] if comparison.calibration else []
         lines += [*comparison.assessment.conclusions, *wording.design_conclusions(comparison)]
         lines += [f"{o.title}: {o.outcome.summary}." for o in self.worksheets if o.outcome.figures]

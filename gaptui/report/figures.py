@@ -13,6 +13,8 @@ import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import AbstractPathEffect, withStroke
+from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 from gaptui.site.layout import ground_line, padded, plan_extent
@@ -34,6 +36,8 @@ _STYLE = {
     "axes.formatter.useoffset": False,
 }
 _INK, _ACCENT, _PALE, _EARTH = "#111111", "#0b4f9e", "#999999", "#8a5a2b"
+_LETTER_POINTS = 5.0
+_HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
 _MOST_LABELS = 40
 _MOST_POINTS = 1500
 
@@ -67,13 +71,29 @@ def _printable(name: str) -> str:
 
 
 def _label(axes: Axes, names: Sequence[str], xs: Sequence[float], ys: Sequence[float]) -> None:
-    """Points in one place share one label."""
+    """Points in one place share one label, on a side where it is clear of the others."""
     places: dict[tuple[float, float], list[str]] = {}
     for name, x, y in zip(names, xs, ys, strict=True):
         places.setdefault((round(x, 1), round(y, 1)), []).append(_printable(name))
+    taken: list[Bbox] = []
+    axes.autoscale_view()
     for place, them in places.items() if len(places) <= _MOST_LABELS else ():
-        text = ", ".join(them)[:24]
-        axes.annotate(text, place, (3, 4), textcoords="offset points", fontsize=7.5)
+        text, (x, y) = ", ".join(them)[:24], axes.transData.transform(place) * 72 / axes.figure.dpi
+        width = _LETTER_POINTS * len(text)
+        corners = ((3, 3), (3, -10), (-3 - width, 3), (-3 - width, -10), (-width / 2, 11))
+        for right, up in corners:
+            box = Bbox.from_bounds(x + right, y + up, width, 7)
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                axes.annotate(
+                    text,
+                    place,
+                    (right, up),
+                    textcoords="offset points",
+                    fontsize=7.5,
+                    path_effects=_HALO,
+                )
+                break
 
 
 def _draw_plan(axes: Axes, site: Site, extent: Sequence[tuple[float, float]]) -> None:
@@ -116,8 +136,8 @@ def _draw_plan(axes: Axes, site: Site, extent: Sequence[tuple[float, float]]) ->
             )
     xs, ys = ([getattr(one, key) * scale for one in site.receivers] for key in "xy")
     axes.plot(xs, ys, "o", color=_ACCENT, mec="white", ms=5, label="receiver")
-    _label(axes, [one.name for one in site.receivers], xs, ys)
     axes.set(xlim=x, ylim=y, xlabel=f"x, {length.symbol}", ylabel=f"y, {length.symbol}")
+    _label(axes, [one.name for one in site.receivers], xs, ys)
 
 
 def plan(site: Site) -> str:
@@ -167,9 +187,9 @@ def section(site: Site, zone: Zone | None = None) -> str:
                 axes.plot(*ends, color=_ACCENT, lw=0.7, ls=":", label="trucks' sight line")
         ys, zs = ([getattr(one, key) * scale for one in site.receivers] for key in "yz")
         axes.plot(ys, zs, "o", color=_ACCENT, ms=4, label="receiver")
+        axes.margins(0.06, 0.15)
         if len(site.receivers) <= 8:
             _label(axes, [one.name for one in site.receivers], ys, zs)
-        axes.margins(0.06, 0.15)
         axes.set(xlabel=f"y, {length.symbol}", ylabel=f"z, {length.symbol}")
     return made[0]
 

@@ -11,7 +11,7 @@ from gaptui.errors import InputError
 from gaptui.files.pictures import read_picture
 from gaptui.job.entries import Setup, Totals
 from gaptui.job.job import Job
-from gaptui.study.recording import sites
+from gaptui.study.recording import setups, sites
 from gaptui.study.recording.minute_sheet import MinuteSheet
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.minutes import cell_text, minutes
@@ -164,3 +164,56 @@ async def test_a_large_window_is_used_and_may_shrink_again(job, method):
         await user.pilot.resize_terminal(80, 24)
         await user.keys("67\n")
         assert "Plan" not in " ".join(user.lines) and len(job.runs[0].state.readings) == 3
+
+
+@pytest.fixture
+def sheet(job, clock):
+    return MinuteSheet(Recorder(job, job.start_run(SETUP), clock.clock))
+
+
+def test_a_row_that_was_begun_is_finished_before_the_cursor_follows_the_clock(job, clock, sheet):
+    def wait_for(seconds):
+        for _ in range(seconds):
+            clock.advance(1)
+            sheet.recorder.tick()
+            sheet.follow()
+
+    sheet.recorder.toggle_pause()
+    wait_for(115)
+    sheet.log(66)
+    wait_for(8)
+    sheet.log(74)
+    assert grid(job) == [("66.0", "74.0", "")] and (sheet.row, sheet.column) == (2, 0)
+
+
+def test_pasted_rows_are_placed_by_their_times_or_numbers(job, sheet):
+    sheet.paste("Time\thouse\tref\n12:59\t60\t70\n1:00\t61\t71\n1:02\t62\t72")
+    assert [row[0] for row in grid(job)] == ["60.0", "61.0", "", "62.0"]
+    sheet.paste("21\t66.1\n22\t66.3")
+    assert [row[:2] for row in grid(job)[20:]] == [("66.1", ""), ("66.3", "")]
+    with pytest.raises(InputError, match="do not run on by 1:00"):
+        sheet.paste("2:00\t60\t70\n2:05\t60\t70\n2:10\t60\t70")
+    with pytest.raises(InputError, match="'ref Leq' is not a microphone"):
+        sheet.paste("Minute\thouse\tref Leq\n30\t60\t70")
+
+
+def test_one_undo_takes_back_a_paste_with_its_events(job, sheet):
+    sheet.paste("1\t(75.0)\t60\tdog")
+    sheet.recorder.undo()
+    sheet.home()
+    sheet.log(66)
+    assert grid(job) == [("66.0", "", "")]
+
+
+def test_a_new_interval_holds_for_the_rows_already_filled(job, sheet):
+    sheet.paste("60\t70\n61\t71\n62\t72")
+    setups.restate_run(job, job.runs[0], SETUP.changed(interval_s=300))
+    assert run_results(job)[0].microphones[0].levels.duration_s == 900
+
+
+def test_the_worst_slip_comes_first_and_a_long_count_is_named(job, sheet):
+    sheet.paste("61\t68\n" + "62\t68.1\n62.1\t68\n" * 5 + "62\t86.3")
+    sheet.recorder.add(Totals(row=0, vehicles={"auto": 60}, duration_s=280 * 60))
+    (result,) = run_results(job)
+    assert [one.value.level for one in result.doubted] == [86.3, 61]
+    assert any("4:40:00, far longer" in one.text for one in result.verdict.findings)

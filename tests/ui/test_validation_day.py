@@ -15,7 +15,7 @@ from tests.study.results.test_logs import write_log
 async def take_run(user, near, far):
     """With problem 7's hour: 65.26 at 60 m from the road, and by hand 68.14 at 30 m."""
     await user.keys(f"{near}\n15", "<f2>", f"{far}\n")
-    await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "\n281\n75\n12\n\n25", "<f2>")
+    await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "281\n75\n12\n\n25", "<f2>")
     await user.keys("<f2>", "94\n94", "<f2>")
 
 
@@ -90,7 +90,7 @@ async def test_the_second_site_takes_few_keys(job, clock):
     ]
     for closing in ("n", "\n"):
         steps += [([], "68\n65\n" * 15), (["o"], "15\n79\n75\n6\n"), (["\n"], "6")]
-        steps += [(["<f2>", "\n"], "70\n75\n3\n"), (["\n"], "6")]
+        steps += [(["<f2>"], "70\n75\n3\n"), (["\n"], "6")]
         steps += [(["<f2>", "<f2>"], "94\n94"), (["<f2>", closing], "")]
     async with launched(job, "measure", clock) as user:
         for keys, data in steps:

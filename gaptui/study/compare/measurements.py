@@ -299,7 +299,7 @@ def tabulate(
     if policy.correct_drift:
         warnings.append("The policy takes half of each run's calibration drift off its Leq.")
     warnings += [
-        f"Run {run.number} is used although it should be repeated. "
+        f"Run {run.number} should be repeated, and has not been set aside. "
         f"{run.verdict.findings[0].text} Set it aside to leave it out."
         for run in runs
         if run.verdict.outcome == "repeat"

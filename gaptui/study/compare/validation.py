@@ -100,7 +100,8 @@ def places(rows: Sequence[ValidationRow]) -> str:
         f"{name} in {origins(them)}" if them[0].run else name for name, them in by_name.items()
     ]
     more = f"; and {len(named) - _MOST_NAMED} more" * (len(named) > _MOST_NAMED)
-    return "; ".join(named[:_MOST_NAMED]) + more
+    noun = "microphone" + "s" * (len(named) > 1)
+    return f"{noun} " * next(iter(by_name), "").isdecimal() + "; ".join(named[:_MOST_NAMED]) + more
 
 
 def all_of(answers: Iterable[bool | None]) -> bool | None:

@@ -163,6 +163,25 @@ def ranged(level: float, low: float | None, high: float | None) -> str:
     return db(level) if low is None or high is None else f"{db(level)}±{db((high - low) / 2)}"
 
 
+def gap_conclusions(comparison: Comparison) -> list[str]:
+    """What the gap, or the wall opposite, costs: as built, and with each design."""
+    lines: list[str] = []
+    designs = [(f"With design {one.name}", one.rows) for one in comparison.designs]
+    for title, rows in (("As built", comparison.rows), *designs):
+        rises = {
+            row.name: row.expected.degradation
+            for row in rows
+            if row.expected and row.expected.degradation is not None
+        }
+        if rises and (lines or max(rises.values()) >= 0.05):
+            worst = max(rises, key=lambda name: rises[name])
+            lines.append(
+                f"{title}, the model puts the level up to {db(rises[worst])} dB above that behind "
+                f"one unbroken wall, at receiver {worst}."
+            )
+    return lines
+
+
 def design_conclusions(comparison: Comparison) -> list[str]:
     return [
         f"Design {one.name}: {line}"

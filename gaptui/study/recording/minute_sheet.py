@@ -13,6 +13,7 @@ from gaptui.study.results.minutes import cells_by_row, row_noun
 
 MOST_ROWS = 10_000
 _IN_HAND_S = 8.0  # for which a cursor that was moved stays put, for the correction to be typed
+_ROW_S = 20.0  # without a level, after which a half-filled row is taken as given up
 _IN_ERROR = "typed in error"
 
 
@@ -22,7 +23,7 @@ class MinuteSheet:
     def __init__(self, recorder: Recorder) -> None:
         self.recorder = recorder
         self.row, self.column = self._open_cell()
-        self._ended, self._moved_s = self.ended, -_IN_HAND_S
+        self._ended, self._moved_s, self._typed_s = self.ended, -_IN_HAND_S, -_ROW_S
 
     @property
     def state(self) -> RunState:
@@ -74,8 +75,17 @@ class MinuteSheet:
         """Called while nothing is half typed. Says whether a row has ended since."""
         if self.ended == self._ended or self.recorder.watch.elapsed < self._moved_s + _IN_HAND_S:
             return False
+        if self._half_filled():
+            return False
         self.home()
         return True
+
+    def _half_filled(self) -> bool:
+        """Such a row is finished first, so that no level lands under another meter."""
+        fresh = self.recorder.watch.elapsed < self._typed_s + min(
+            _ROW_S, self.state.setup.interval_s * 2
+        )
+        return fresh and self.chosen is None and self.row in cells_by_row(self.state)
 
     def move(self, down: int, right: int) -> None:
         self._moved_s = self.recorder.watch.elapsed
@@ -103,6 +113,7 @@ class MinuteSheet:
     def log(self, level: float) -> str:
         """Fills or corrects the cell, and moves on. Says what it did."""
         self.recorder.tick()
+        self._typed_s = self.recorder.watch.elapsed
         old, where = self.chosen, f"{self.noun.lower()} {self.row}"
         self.recorder.add(*self._entries(old, self.key, self.row, level))
         later = [column for column in self._live() if column > self.column]
@@ -136,7 +147,7 @@ class MinuteSheet:
     def paste(self, text: str) -> str:
         """From the cursor down, unless the rows are numbered. It fills empty cells only."""
         names, batch = self.state.setup.microphones, uuid4().hex[:8]
-        rows = read_sheet(text, names, self.key, self.row)
+        rows = read_sheet(text, names, self.key, self.row, self.state.setup.interval_s)
         taken = cells_by_row(self.state)
         entries: list[Entry] = []
         for row in rows:
@@ -148,7 +159,9 @@ class MinuteSheet:
                     )
                 entries += self._entries(None, key, row.number, level, batch)
         events = [
-            Remark(round=row.number, text=row.event or "not stated", left_out=row.left_out)
+            Remark(
+                round=row.number, text=row.event or "not stated", left_out=row.left_out, batch=batch
+            )
             for row in rows
             if row.event or row.left_out
         ]

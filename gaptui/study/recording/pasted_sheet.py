@@ -1,14 +1,16 @@
 """A finished minute sheet, pasted from a spreadsheet."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from gaptui.errors import InputError
-from gaptui.numbers import parse_level
+from gaptui.numbers import clock, parse_level
 
 _TIME = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?")
 _LEVEL = re.compile(r"\(?[\d.,]+\)?|-?")
+_NO_LEVELS = re.compile(r"(?i)(min(ute)?s?|interval|period|no|row|time|ends?|events?|notes?)\b|#")
 _FOOT = re.compile(r"(?i)(l ?a?eq|total|mean|average|predicted)\b.*")
 
 
@@ -35,12 +37,52 @@ def _heading(first: list[str], names: Mapping[str, str]) -> dict[str, int]:
 
 
 def _is_numbered(rows: list[list[str]]) -> bool:
-    """Its first column rises, from a number that is too low for a level."""
+    """Its first column rises, from a number too low for a level, or by ones beside decimals."""
     numbers = [int(row[0]) for row in rows if row[0].isdecimal() and len(row) > 1]
-    return len(numbers) == len(rows) and 0 < numbers[0] < 20 and numbers == sorted(set(numbers))
+    if len(numbers) < len(rows) or not numbers[0] or numbers != sorted(set(numbers)):
+        return False
+    in_turn = len(rows) > 1 and numbers[-1] - numbers[0] <= 1.25 * len(rows) - 1
+    finer = any(re.search(r"\d[.,:]\d", cell) for row in rows for cell in row[1:])
+    return numbers[0] < 20 or (in_turn and finer and (numbers[0] < 40 or len(rows) > 4))
 
 
-def read_sheet(text: str, names: Mapping[str, str], key: str, start: int) -> list[PastedRow]:
+def _seconds(text: str) -> int:
+    hours, minutes, seconds = (*map(int, re.findall(r"\d+", text)), 0)[:3]
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def _timed_offsets(rows: list[list[str]], interval_s: float) -> list[int] | None:
+    """Each row's place after the first, by its time, so that a missed minute shifts nothing."""
+    times = [next(filter(_TIME.fullmatch, row[:2]), "") for row in rows]
+    if not all(times):
+        return None
+    # Round a twelve-hour clock, since 1:00 follows 12:59 on most sheets.
+    steps = [(_seconds(text) - _seconds(times[0])) % 43200 / interval_s for text in times]
+    offsets = [round(step) for step in steps]
+    spaced = len(times) < 3 or any(b - a == 1 for a, b in pairwise(offsets))
+    if offsets != sorted(set(offsets)) or not spaced:
+        raise InputError(
+            f"Nothing was pasted: its times do not run on by {clock(interval_s)}, which is this "
+            "run's interval. Correct them, or change the interval (m)."
+        )
+    return offsets
+
+
+def _check_all_read(heading: list[str], rows: list[list[str]], columns: Collection[int]) -> None:
+    for n, name in enumerate(heading):
+        levels = any(
+            n < len(row) and re.fullmatch(r"\(?\d\d+([.,]\d+)?\)?", row[n]) for row in rows
+        )
+        if levels and n not in columns and not _NO_LEVELS.match(name) and (n or name):
+            raise InputError(
+                f"Nothing was pasted: '{name}' is not a microphone of this run. "
+                "Correct the heading, or leave that column out."
+            )
+
+
+def read_sheet(
+    text: str, names: Mapping[str, str], key: str, start: int, interval_s: float
+) -> list[PastedRow]:
     """Columns of minutes and times may come first, and one of events last.
 
     A single column of levels goes to the microphone of `key`. An empty line is a missed minute.
@@ -53,7 +95,13 @@ def read_sheet(text: str, names: Mapping[str, str], key: str, start: int) -> lis
         raise InputError("Nothing was pasted: there are no levels in it.")
     cells = [row for _, row in rows]
     numbered = _is_numbered(cells) and 0 not in columns.values()
-    if not columns:
+    if columns:
+        _check_all_read(lines[0], cells, columns.values())
+        numbered = numbered or (
+            bool(_NO_LEVELS.match(lines[0][0]))
+            and all(row[0].isdecimal() and int(row[0]) for row in cells)
+        )
+    else:
         first = int(numbered)
         while all(len(row) > first and _TIME.fullmatch(row[first]) for row in cells):
             first += 1
@@ -72,7 +120,8 @@ def read_sheet(text: str, names: Mapping[str, str], key: str, start: int) -> lis
             )
         columns = {one: first + n for n, one in enumerate([key] if width == 1 else names)}
     found = []
-    for offset, row in rows:
+    offsets = None if numbered else _timed_offsets(cells, interval_s)
+    for index, (offset, row) in enumerate(rows):
         texts = {one: row[n] for one, n in columns.items() if n < len(row) and row[n].strip("-")}
         try:
             levels = {one: parse_level(cell.strip("()")) for one, cell in texts.items()}
@@ -80,7 +129,6 @@ def read_sheet(text: str, names: Mapping[str, str], key: str, start: int) -> lis
             raise InputError(f"Nothing was pasted. Line {offset + 1}: {error}") from None
         left_out = tuple(one for one, cell in texts.items() if cell.startswith("("))
         event = " ".join(c for c in row[max(columns.values()) + 1 :] if not _LEVEL.fullmatch(c))
-        found.append(
-            PastedRow(int(row[0]) if numbered else start + offset, levels, left_out, event)
-        )
+        number = int(row[0]) if numbered else start + (offsets[index] if offsets else offset)
+        found.append(PastedRow(number, levels, left_out, event))
     return found

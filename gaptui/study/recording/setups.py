@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from gaptui.errors import InputError
-from gaptui.job.entries import Check, Meter, Setup, Sheet
+from gaptui.job.entries import Check, Correction, Meter, Setup, Sheet
 from gaptui.job.job import Job
-from gaptui.job.run import Run
+from gaptui.job.run import Run, RunState
 from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE, directions, lanes_of
 from gaptui.site.parts import is_reference_name
 from gaptui.study.results.runs import started
@@ -120,7 +120,17 @@ def restate_run(job: Job, run: Run, setup: Setup) -> None:
     if counted and len(setup.rows) < len(state.setup.rows):
         raise InputError("This run has a count already, so rows can only be renamed or added.")
     if setup != state.setup or list(setup.microphones) != list(state.setup.microphones):
-        job.add(setup, run=run)
+        job.add(setup, *_retimed(state, setup), run=run)
+
+
+def _retimed(state: RunState, setup: Setup) -> list[Correction]:
+    """A sheet has one interval, so a new one corrects the rows that are filled already."""
+    if setup.method != "intervals" or setup.interval_s == state.setup.interval_s:
+        return []
+    return [
+        Correction(target=one.uid, value=one.value.changed(duration_s=setup.interval_s))
+        for one in state.readings.values()
+    ]
 
 
 def _same_meters(old: Setup, new: Setup) -> dict[str, str]:

@@ -9,6 +9,7 @@ from gaptui.numbers import clock
 from gaptui.site.vehicles import VEHICLES, Vehicle
 
 SHORTEST_COUNT_S = 60.0
+_USUAL_LONGEST_S = 3600.0
 _IDLE_S, _IDLE_GAPS = 60.0, 10  # no key for this long, and this many mean gaps, is a lapse
 
 
@@ -51,10 +52,17 @@ def usable_count(rows: tuple[CountRow, ...]) -> bool:
     return bool(counted) and all(row.duration_s >= SHORTEST_COUNT_S for row in counted)
 
 
-def count_findings(state: RunState, rows: tuple[CountRow, ...]) -> list[Finding]:
+def count_findings(state: RunState, rows: tuple[CountRow, ...], measured_s: float) -> list[Finding]:
     if not any(row.total for row in rows):
         return []
-    found = []
+    found = [
+        Finding(
+            "note",
+            f"{row.name} was counted for {clock(row.duration_s)}, far longer than the run.",
+        )
+        for row in rows
+        if row.total and measured_s and row.duration_s > max(_USUAL_LONGEST_S, 2 * measured_s)
+    ]
     if state.last_count and not all(row.typed for row in rows):
         mean_gap = state.counted_s / state.counts.total()
         if state.longest_idle_s > max(_IDLE_S, _IDLE_GAPS * mean_gap):

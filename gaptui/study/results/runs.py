@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import combinations
+from statistics import median
 
 from gaptui.errors import InputError
 from gaptui.field import quality
@@ -83,6 +84,16 @@ class RunResult:
         return self.verdict.outcome if self.finished else "open"
 
     @property
+    def doubted(self) -> list[Logged]:
+        """The furthest from its own microphone's usual level comes first."""
+        found = [
+            (abs(one.value.level - median(microphone.levels.readings)), one)
+            for microphone in self.microphones
+            for one in microphone.doubted
+        ]
+        return [one for _, one in sorted(found, key=lambda pair: -pair[0])]
+
+    @property
     def reference(self) -> MicrophoneResult | None:
         return next((one for one in self.microphones if one.is_reference), None)
 
@@ -138,7 +149,8 @@ def run_result(job: Job, run: Run) -> RunResult:
     kept = tuple(one for one in microphones if not one.set_aside)
     traffic = count_rows(state)
     count, fault = _count(site.built, state, traffic)
-    findings: list[Finding | None] = [*count_findings(state, traffic)]
+    measured_s = max(one.levels.duration_s for one in microphones)
+    findings: list[Finding | None] = [*count_findings(state, traffic, measured_s)]
     for one in microphones:
         whose = f"Microphone {one.name}: " if len(microphones) > 1 else ""
         if one.set_aside:

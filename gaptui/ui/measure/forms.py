@@ -185,7 +185,8 @@ def totals_form(recorder: Recorder, index: int, then: Then) -> Form:
         recorder.add(entries.Totals.build(totals))
 
     intro = "Totals typed here replace the keyed count of this row."
-    return Form(f"Traffic, {row.name}", rows, before, save, then=then, intro=intro)
+    first = VEHICLES[0] if index and counted_for["duration_s"] else None
+    return Form(f"Traffic, {row.name}", rows, before, save, then=then, intro=intro, first=first)
 
 
 def names_form(job: Job, run: Run) -> Form:

@@ -49,7 +49,7 @@ class Verdict(Dialog):
 
     def on_screen_resume(self) -> None:
         result, site = run_result(self._job, self._run), self._job.site_of(self._run)
-        self._doubted = [one.uid for microphone in result.microphones for one in microphone.doubted]
+        self._doubted = [one.uid for one in result.doubted]
         jump = ["g goes to the reading in doubt."] * bool(self._doubted)
         self.query_one("#verdict", Static).update(
             "\n".join([*wording.verdict_lines(result), *jump])
