@@ -84,7 +84,10 @@ def _stamp_match(shape: str) -> re.Match[str] | None:
     if _NUMBER.fullmatch(shape) or not _LIKE_A_STAMP.search(shape):
         return None
     shape = shape.replace("\xe2\x80\xaf", "   ")
-    found = filter(None, (re.fullmatch(pattern, shape) for pattern in _STAMPS))
+    # Compiling a pattern takes longer than reading many rows, so those that cannot fit are skipped.
+    dated = bool(re.search(r"0[-/.\xe5]0*[-/.\xb9]|0000|[a-z\x80-\xff]{3}|[-/.] ?00?[-/.]", shape, re.I))
+    patterns = _STAMPS if dated else (one for one in _STAMPS if "<year>" not in one)
+    found = filter(None, (re.fullmatch(pattern, shape) for pattern in patterns))
     return next((one for one in found if "name" not in one.groupdict() or _month(one)), None)
 
 
@@ -226,7 +229,7 @@ class Stamps:
         firsts = np.flatnonzero(np.append(True, code[1:] != code[:-1]))
         year, month, day = (np.nan_to_num(part[firsts]) for part in (self.year, month, day))
         months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-        start, end = ((months + n).astype("datetime64[D]").astype(float) for n in (0, 1))
+        start, end = ((months + np.timedelta64(n, "M")).astype("datetime64[D]").astype(float) for n in (0, 1))
         real = (year > 1904) & (year < 2200) & (month >= 1) & (month <= 12)
         days = np.where(real & (day >= 1) & (day <= end - start), start + day - 1, np.nan)
         return np.repeat(days, np.diff(firsts, append=len(code)))
