@@ -52,7 +52,7 @@ _TIME = (
 # Excel shows, and so saves, a time that has a fraction of a second without its date and hour.
 _CUT_TIME = r"(?P<minute>00):(?P<second>00)[.,](?P<part>0{1,3})"
 _SPAN_PART = r"(\d+(?:[.,]\d+)?)[ -]?(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)"
-_SPAN = re.compile(rf"(?i){_PAD}(?:{_SPAN_PART}[.:]?\s*){{1,3}}{_PAD}")
+_SPAN = re.compile(rf"(?i){_PAD}(?:pt)?(?:{_SPAN_PART}[.:]?\s*){{1,3}}{_PAD}")
 _SPAN_UNITS_S = {"h": 3600.0, "m": 60.0, "s": 1.0}
 _STAMPS = [
     rf"(?i){_PAD}[(\[]?{_WEEKDAY}{form}[)\]]?{_PAD}"
@@ -85,7 +85,9 @@ def _stamp_match(shape: str) -> re.Match[str] | None:
         return None
     shape = shape.replace("\xe2\x80\xaf", "   ")
     # Compiling a pattern takes longer than reading many rows, so those that cannot fit are skipped.
-    dated = bool(re.search(r"0[-/.\xe5]0*[-/.\xb9]|0000|[a-z\x80-\xff]{3}|[-/.] ?00?[-/.]", shape, re.I))
+    dated = bool(
+        re.search(r"0[-/.\xe5]0*[-/.\xb9]|0000|[a-z\x80-\xff]{3}|[-/.] ?00?[-/.]", shape, re.I)
+    )
     patterns = _STAMPS if dated else (one for one in _STAMPS if "<year>" not in one)
     found = filter(None, (re.fullmatch(pattern, shape) for pattern in patterns))
     return next((one for one in found if "name" not in one.groupdict() or _month(one)), None)
@@ -229,7 +231,9 @@ class Stamps:
         firsts = np.flatnonzero(np.append(True, code[1:] != code[:-1]))
         year, month, day = (np.nan_to_num(part[firsts]) for part in (self.year, month, day))
         months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-        start, end = ((months + np.timedelta64(n, "M")).astype("datetime64[D]").astype(float) for n in (0, 1))
+        start, end = (
+            (months + np.timedelta64(n, "M")).astype("datetime64[D]").astype(float) for n in (0, 1)
+        )
         real = (year > 1904) & (year < 2200) & (month >= 1) & (month <= 12)
         days = np.where(real & (day >= 1) & (day <= end - start), start + day - 1, np.nan)
         return np.repeat(days, np.diff(firsts, append=len(code)))

@@ -54,7 +54,9 @@ _WEIGHTING = _pattern(
 _UNWEIGHTED = _pattern(r"un-?weighted|(db|(?<!time.)weight(ing|ed)?)\W*(lin|linear|flat)(?![a-z])")
 # Only in a column's heading: elsewhere "Lin" is a detector, and "Flat 2" an address.
 _UNWEIGHTED_NAME = _pattern(r"(?<![a-z])(ll[sf]?eq|l?lin(ear|eq)?(?![a-z]| av))|.\bflat\b(?!\s*\d)")
-_STATED_WEIGHTING = _pattern(r"weight(?:ing)?\W+(?:db)?([acz])(?![a-z]|/[acz]\b)")
+_STATED_WEIGHTING = _pattern(
+    r"(?:weight(?:ing)?|wght|pond[ée]ra\w+|bewertung)\W+(?:db)?([acz])(?![a-z]|/[acz]\b)"
+)
 _MAXIMUM = _pattern(r"(?<![a-z])l[ -]?[acz]?[sf]?[ -]?max(?!.*(time|hz))")
 
 _READINGS = r"(readings|samples|obs(ervations)?|occurr?ences?|times|measurements|values|checks)"
@@ -72,8 +74,10 @@ NOT_A_COUNT = _pattern(
 )
 SHARE = _pattern(r"%|percent|share|fraction")
 DURATION = _pattern(
-    r"dura[tc]|dur[ée]e|dauer|elapsed|run time|measure(ment)?[ _]time|interval|length"
+    r"dura[tc]|dur[ée]e|dauer|elapsed|run time|meas(ure(ment)?|\.)?[ _]?time|\bdur\b"
+    r"|interval|length"
 )
+MINUTES_AND_SECONDS = _pattern(r"(?<![:\w])(mm?:ss|min:sec)")
 _TIME_UNIT = r"(s|secs?|seconds|mins?|minutes|h|hrs?|hours)"
 # Each row's length, or the time since the start: the values tell which.
 TIME_SPAN = _pattern(
@@ -85,10 +89,11 @@ ELAPSED = _pattern(
     r"|unix|datum|data|fecha|start|tempo|tiempo|czas|tijd|uhrzeit|heure|hora|ora|day)(?![a-z])"
 )
 NOT_THE_STAMP = _pattern(
-    r"dura[tc]|dur[ée]e|dauer|run time|measure(ment)?[ _]time|timer|max|min\b|peak"
+    r"dura[tc]|dur[ée]e|dauer|run time|meas(ure(ment)?|\.)?[ _]?time|\bdur\b"
+    r"|timer|max|min\b(?!:)|peak"
 )
 END = _pattern(
-    r"(?<![a-z])(stop(ped)?|end(e|ed|ing)?|fine?|finish(ed)?|to|until|bis|hasta)"
+    r"(?<![a-z])(stop(ped)?|end(e|ed|ing)?|fine?|finish(ed)?|to|until|bis|hasta|time o(ff|ut))"
     r"(time|date|zeit)?(?![a-z])"
 )
 START = _pattern(r"start|begin|from|début|inizio|\bvon\b")
@@ -99,12 +104,14 @@ OVERLOAD = _pattern(
 EXCLUDED = _pattern(r"exclu|^invalid|^paused?$")
 RECORD_TYPE = _pattern(r"record type|tipo di reg|type d.enreg")
 EVENT = _pattern(rf"{RECORD_TYPE.pattern}|^type$|^event")
-UNIT = _pattern(r"^(units?|weight(ing)?|freq(uency|\.)? ?weight(ing)?|a/c(/z)?)$")
+UNIT = _pattern(
+    r"^(units?|weight(ing)?|wght|pond[ée]ra\w+|freq(uency|\.)? ?weight(ing)?|a/c(/z)?)$"
+)
 BARE_UNIT = _pattern(r"^[(\[]?db\s?\(?[acz]?\)?[)\]]?$")
 PLACE = _pattern(
     r"^(id[ _])?(site|location|position|mic(rophone)?|receiver|receptor|station|channel|meter|point"
     r"|sensor|monitor|device|instrument|logger|node|terminal|serial|messpunkt|capteur)"
-    r"([ _]?(id|name|no\.?|number|#))?$"
+    r"([ _]?(id|name|no\.?|number|#))?$|^id_\w+$"
 )
 TOTAL = _pattern(r"\b(total|overall|whole|summary|averages?|avg|mean|sum|gesamt|moyenne|totale)\b")
 STATISTIC = _pattern(
@@ -227,3 +234,12 @@ def quantity_of(name: str) -> str | None:
 def names_a_level(name: str) -> bool:
     """Of any kind: an Leq, a peak, a percentile, a band."""
     return bool(quantity_of(name) or is_other_level(name) or weighting_of(name) or band_hz(name))
+
+
+def whose(name: str) -> str:
+    """What a heading says besides its level: "Site 2" of "Site 2 Leq (dBA)"."""
+    return " ".join(
+        word
+        for word in re.findall(r"[^\W_]+", name)
+        if not level_name(word) and len(word) + word.isdecimal() > 1
+    )

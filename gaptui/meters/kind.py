@@ -8,6 +8,7 @@ from gaptui.files.cells import number_of
 from gaptui.files.tables import Row, Table
 from gaptui.meters import column_names
 from gaptui.meters.logs.layout import Layout, find_layout
+from gaptui.meters.logs.respelling import with_plain_times
 from gaptui.meters.makes.make import as_plain_table
 from gaptui.meters.own_figures import figures_in
 from gaptui.meters.series import AmbiguousError, Choices, Question
@@ -80,6 +81,10 @@ def _fits(table: Table) -> float:
     return rows * (0.6 if table.separator == " " else 1)
 
 
+def _layout(table: Table) -> Layout | None:
+    return find_layout(with_plain_times(as_plain_table(table)))
+
+
 def _holds_samples(table: Table) -> bool:
     firsts = [row[0] for row in table.head if any(row)]
     levels = [(number_of(text) or 0) >= LEVEL_RANGE_DB[0] for text in firsts]
@@ -88,7 +93,7 @@ def _holds_samples(table: Table) -> bool:
         for n, text in enumerate(firsts)
     ):
         return True
-    layout = find_layout(as_plain_table(turned(table)))
+    layout = _layout(turned(table))
     if layout is None or not layout.names_levels:
         return False
     # A meter's summary has a timed table too, of its calibrations, in negative decibels.
@@ -117,7 +122,7 @@ def _with_leq(summaries: list[Table]) -> list[Table]:
 def _layouts(tables: list[Table]) -> list[Layout]:
     layouts = []
     for table in tables:
-        if layout := find_layout(as_plain_table(table)):
+        if layout := _layout(table):
             layouts.append(layout)
             if table.sheet is None and layout.quality[:2] == (True, True):
                 break

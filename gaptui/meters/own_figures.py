@@ -17,7 +17,7 @@ from gaptui.numbers import LEVEL_RANGE_DB, clock, db, shown
 
 AGREES_DB = 0.2
 _WILDCARD = re.compile(r"(?i)^L[?ωw](?=[sfi]?(eq|max|min))")  # whose values run A, C, Z
-_IN_ONE_CELL = re.compile(r"([^\W\d][^:=]*?)\s*[:=]\s*(\S.*)")
+_IN_ONE_CELL = re.compile(r"([^\W\d][^:=]*?)\s*[:=](?!ss|sec|mm)\s*(\S.*)")
 _NO_DURATION = re.compile(r"(?i)interval|length|step|sampl|log(ging|ger)")
 _FILLER = re.compile(r"(?i)[:=]?|[(\[]?db\s?\(?[acz]?\)?[)\]]?:?")
 
@@ -71,6 +71,8 @@ def pairs_in(row: Row) -> Iterator[tuple[str, list[str]]]:
 
 def seconds_in(text: str, label: str = "") -> float | None:
     """None for "15:00", which may be minutes or hours, and for a number with no unit."""
+    if text.count(":") == 1 and column_names.MINUTES_AND_SECONDS.search(label):
+        text = f"0:{text}"
     if text.count(":") == 2 and stamp_parts(text) == (False, True):
         return float(cells.stamps(np.array([text.encode()])).seconds[0])
     number, has_unit = number_of(text), re.search(r"(?i)\b(s|sec|seconds|min|minutes|h)\b", label)

@@ -89,13 +89,41 @@ def test_a_summary_gives_its_own_figures(gaptui, text):
         ),
         ("LAFmax,84 | LCpeak,101 | LAF90,60", "no Leq"),
         ("LAeq,70 | LAFmax,84 | LAeq,61 | LAFmax,75", "several measurements"),
-        ("When,Leq | 9h00,60 | 9h15,70 | 9h20,80", "--as readings"),
+        ("When,Leq | ca 9:00,60 | ca 9:15,70 | ca 9:20,80", "--as readings"),
         ("Time,Leq | 9:00,60 | 9:00,50 | 9:15,61 | 9:15,51 | 9:30,62 | 9:30,52", "--monitor all"),
+        ("Time,Parameter,Value | 10:00,LAFmax,85 | 10:01,LAFmax,88", "only LAFmax"),
+        ("Time,Site 1 LAeq,Site 2 Leq | 10:00,70,60 | 10:01,71,61", "several columns"),
         ("-43.8 | -38.5 | -46.2", "not calibrated"),
     ],
 )
 def test_what_is_not_averaged(gaptui, text, message):
     assert message in gaptui.error("levels", lines(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("Elapsed (min:sec),LAeq | 0:00,60 | 0:10,70 | 0:20,80", 30),
+        ("Start,Duration (mm:ss),LAeq | 9:00,15:00,60 | 9:30,15:00,70 | 10:00,15:00,80", 2700),
+        ("Start,Meas. Time (min),LAeq | 9:00,5,60 | 9:30,5,70 | 10:00,5,80", 900),
+        ("Time on,Time off,LAeq | 9:00,9:05,60 | 9:30,9:35,70 | 10:00,10:05,80", 900),
+        ("Start,Duration,LAeq | 9:00,PT5M,60 | 9:30,PT5M,70 | 10:00,PT5M,80", 900),
+        ("Date,Time,LAeq | 14/05/2024,0700,60 | 14/05/2024,0800,70 | 14/05/2024,0900,80", 10800),
+        ("Time,LAeq | 10.30,60 | 10.45,70 | 11.00,80", 2700),
+        ("Heure,LAeq | 9h45,60 | 10h00,70 | 10h15,80", 2700),
+        ("Date,Time,LAeq | 20240514,95950,60 | 20240514,100000,70 | 20240514,100010,80", 30),
+        (
+            "Year,Month,Day,Hour,Minute,LAeq | 2024,5,14,9,59,60 | 2024,5,14,10,0,70"
+            " | 2024,5,14,10,1,80",
+            180,
+        ),
+        ("Start,End,LAeq | 9:00,9:15,60 | 9:15,9:30,70 | 9:30,9:45,80 | 9:00,9:45,75.7", 2700),
+        ("Time,What,Value | 9:00,LAeq,60 | 9:00,LAmax,90 | 9:01,LAeq,70 | 9:02,LAeq,80", 180),
+    ],
+)
+def test_times_that_only_their_heading_explains(gaptui, text, seconds):
+    found = gaptui.json("levels", lines(text))
+    assert (found["leq"], found["duration_s"]) == (approx(75.68, abs=0.01), seconds)
 
 
 def test_the_a_weighted_sum_of_a_spectrum(gaptui):

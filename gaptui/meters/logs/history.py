@@ -17,7 +17,7 @@ from gaptui.meters.logs.level_column import (
     monitor_column,
     rivals_error,
 )
-from gaptui.meters.logs.naming import rows_of_monitor
+from gaptui.meters.logs.naming import rows_of_monitor, rows_of_quantity
 from gaptui.meters.logs.samples import Columns, read_columns
 from gaptui.meters.logs.stamps import row_stamps, set_series
 from gaptui.meters.makes.make import UNKNOWN
@@ -49,6 +49,11 @@ def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]
         found.how["sheet"] = layout.table.sheet
 
     whole = read_columns(layout, column, [*chosen.rivals, *extras.values()], moments, progress)
+    if (
+        name.rank <= column_names.VAGUE
+        and (own := rows_of_quantity(found, layout, whole)) is not None
+    ):
+        whole = whole.where(own)
     _check_samples(whole, heading)
     stamped = row_stamps(found, layout, whole, moments, choices) if moments else None
     own = rows_of_monitor(found, layout, whole, stamped[0] if stamped else None, choices)
@@ -60,7 +65,7 @@ def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]
     if others := [c for c in chosen.rivals if not np.allclose(read.numbers[c], level, atol=0.051)]:
         raise rivals_error(layout, [column, *others])
     stated = _stated_weighting(layout, read, name.weighting if name.rank else None)
-    found.weighting = stated or name.weighting
+    found.weighting = found.weighting or stated or name.weighting
     set_series(found, layout, whole, moments, stamped)
 
     if not choices.column:

@@ -157,7 +157,7 @@ class Layout:
     def durations(self) -> list[int]:
         """The columns that may give each row's own length, the likeliest first."""
         taken = {column for when in self.moments for column in (when.day, when.time)}
-        found = []
+        found, clocked = [], any(not when.counted for when in self.moments)
         for column, name in enumerate(self.headings[:_STAMP_COLUMNS]):
             if (
                 column in taken
@@ -173,6 +173,7 @@ class Layout:
                     and not (numbering and name.lower() == "interval")
                 )
                 or self._holds_lengths(column)
+                or (clocked and column_names.TIME_SPAN.search(name) and min(values, default=0) > 0)
                 or (name.lower() in ("time", "period") and self._mostly(column, span_of))
             ):
                 found.append(column)
@@ -232,7 +233,7 @@ def _has_clock(text: str) -> bool:
 
 def _steady(values: list[float], rows: int) -> bool:
     steps = {after > before for before, after in pairwise(values)}
-    return 2 * len(values) > rows and len(steps) == 1
+    return 2 * len(values) > rows and len(steps) == 1 and len(set(values)) > 1
 
 
 def _stamp_column(row: Row) -> int | None:

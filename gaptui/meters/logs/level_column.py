@@ -51,6 +51,16 @@ class LevelColumn:
     running: list[int] = field(default_factory=list)
 
 
+def _is_elsewhere(layout: Layout, column: int, chosen: int) -> bool:
+    """The same kind of level at another place, though only one heading says that it is dBA."""
+    name, places = (
+        layout.levels[column],
+        {column_names.whose(layout.heading(c)) for c in (column, chosen)},
+    )
+    alike = name.rank == layout.levels[chosen].rank and name.weighting is None and not name.aside
+    return alike and len(places - {""}) == 2
+
+
 def level_column(layout: Layout, wanted: str | None) -> LevelColumn:
     if wanted:
         return LevelColumn(named_column(layout.headings, wanted, max(map(len, layout.rows))))
@@ -72,7 +82,11 @@ def level_column(layout: Layout, wanted: str | None) -> LevelColumn:
         rivals = [*usable[1:], *(c for c in layout.unnamed if c not in samples)]
     else:
         best = layout.levels[usable[0]].preference
-        rivals = [column for column in usable[1:] if layout.levels[column].preference == best]
+        rivals = [
+            column
+            for column in usable[1:]
+            if layout.levels[column].preference == best or _is_elsewhere(layout, column, usable[0])
+        ]
     return LevelColumn(usable[0], rivals, running)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.meters import column_names, monitors
 from gaptui.meters.logs.footers import Flags
@@ -71,6 +72,26 @@ def _check_unnamed(stamps: Floats) -> None:
         )
         question = Question("monitor", text, {monitors.ALL: "They are one microphone's"})
         raise AmbiguousError(question, "--monitor all")
+
+
+def rows_of_quantity(found: Levels, layout: Layout, read: Columns) -> Flags | None:
+    """Where a column says what each row's value is, the rows of the likeliest level."""
+    for column, text in enumerate(layout.rows[0][:_MOST_COLUMNS]):
+        if re.match(r"(?i)l[a-z]", text) and len(text) < 12 and column_names.names_a_level(text):
+            names, codes = _names(layout, column, read, False)
+            levels = {name: level for name in names if (level := column_names.level_name(name))}
+            if not levels:
+                raise InputError(
+                    f"the log has no Leq or sound level per row, only {monitors.listed(names)}. "
+                    "Export it again with Leq."
+                )
+            found.how["rows"] = best = max(levels, key=lambda name: levels[name].preference)
+            found.weighting, found.spot = (
+                levels[best].weighting,
+                levels[best].rank <= column_names.SPOT,
+            )
+            return np.asarray(codes == names.index(best))
+    return None
 
 
 def rows_of_monitor(

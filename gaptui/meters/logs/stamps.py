@@ -187,6 +187,16 @@ def _marks(layout: Layout, when: When) -> str | None:
     )
 
 
+def _total_row(stamps: Floats, lengths: Floats) -> int | None:
+    """A first or last row with no label, whose period holds those of all the rest."""
+    ends = stamps + lengths
+    for index in (0, len(stamps) - 1) if len(stamps) > 2 else ():
+        covers = stamps[index] == stamps.min() and ends[index] == ends.max()
+        if covers and lengths[index] >= np.delete(lengths, index).sum():
+            return index
+    return None
+
+
 def set_series(
     found: Levels,
     layout: Layout,
@@ -229,6 +239,11 @@ def set_series(
         lasted = stated > 0
         found.readings, flags, stated = found.readings[lasted], flags[lasted], stated[lasted]
         stamps = np.cumsum(stated) - stated
+    if stated is not None and (total := _total_row(stamps, stated)) is not None:
+        found.stated["leq"], rest = float(found.readings[total]), np.arange(len(stamps)) != total
+        found.doubt(f"Row {read.lines[total] + 1} spans all the others, and was left out.")
+        found.readings, flags, stated = found.readings[rest], flags[rest], stated[rest]
+        stamps, clues = stamps[rest], replace(clues, stops=None)
     order, remark = durations.file_order(stamps)
     if clues.stops is not None:
         clues = replace(clues, stops=clues.stops[order])

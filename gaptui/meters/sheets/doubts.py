@@ -2,7 +2,7 @@
 
 import re
 
-from gaptui.files.cells import is_cut_time, number_of
+from gaptui.files.cells import number_of, stamp_parts
 from gaptui.meters import column_names, monitors
 from gaptui.meters.logs.layout import cell
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
@@ -41,7 +41,7 @@ def check_is_a_list(found: Levels, sheet: Sheet, levels: list[int], choices: Cho
         words = [text for text in texts if text and number_of(text) is None]
         if column in levels:
             continue
-        times = [text for text in words if _LIKE_A_TIME.search(text) and not is_cut_time(text)]
+        times = [text for text in words if _LIKE_A_TIME.search(text) and not any(stamp_parts(text))]
         if 2 * len(times) > len(texts) and len(set(times)) > 2:
             _unless_insisted(
                 f"'{times[0]}' looks like a time, but cannot be read as one, so the rows' lengths "

@@ -22,13 +22,23 @@ _TITLE = re.compile(r"(?i)summary|sommario|sommaire|global recalculated")
 def named_rows(table: Table) -> list[Row]:
     """Names down the side. One line of figures under its headings is turned to stand so."""
     rows = [row for row in table.head if any(row)]
-    numeric = [n for n, row in enumerate(rows[:40]) if sum(map(_is_level, row[:40])) > 1]
+    numeric = [
+        n
+        for n, row in enumerate(rows[:40])
+        if sum(map(_is_level, row[:40])) > 1 and not _heads_bands(row)
+    ]
     if len(rows) < 40 and len(numeric) == 1 and numeric[0] > 0:
         *above, heading, figures = rows[: numeric[0] + 1]
         alone = not any(any(map(_is_level, row)) for row in rows[numeric[0] + 1 :])
-        if alone and len(set(map(column_names.quantity_of, heading)) - {None}) > 1:
-            return above + [list(pair) for pair in zip(heading, figures, strict=False)]
+        quantities = set(map(column_names.quantity_of, heading)) - {None}
+        if alone and len(quantities) + _heads_bands(heading) > 1:
+            names = [f"{text} Hz" if column_names.band_hz(text) else text for text in heading]
+            return above + [list(pair) for pair in zip(names, figures, strict=False)]
     return rows
+
+
+def _heads_bands(row: Row) -> bool:
+    return sum(bool(column_names.band_hz(text)) for text in row[:40] if text) > 3
 
 
 def _is_level(text: str) -> bool:
