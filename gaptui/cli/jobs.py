@@ -1,8 +1,6 @@
 """The commands that take a job."""
 
 import gc
-import os
-import signal
 import sys
 from pathlib import Path
 
@@ -25,10 +23,17 @@ def launch(path: Path | None, measuring: bool = False, site: str | None = None) 
     if interactive:
         gc.disable()  # among the imports it would take a tenth of the launch, and find nothing
     from gaptui.job.job import Job
+    from gaptui.job.store import DamagedError
     from gaptui.study.recording import setups, sites
 
     # An existing file is judged first, so that a script learns what is wrong with it.
-    job = Job.open(path) if path and path.exists() else None
+    job, damaged = None, None
+    try:
+        job = Job.open(path) if path and path.exists() else None
+    except DamagedError as error:
+        if not interactive:
+            raise
+        path, measuring, damaged = None, False, error
     # Readings must not go to a site that the script did not mean.
     if job and (site or measuring):
         try:
@@ -38,6 +43,7 @@ def launch(path: Path | None, measuring: bool = False, site: str | None = None) 
             raise
     if not interactive:
         raise InputError("The app needs a terminal. For scripts, see gaptui --help.")
+    from gaptui.cli.ending import guard
     from gaptui.ui.app import GaptuiApp
 
     job = job or (Job.open(path) if path else None)
@@ -49,13 +55,9 @@ def launch(path: Path | None, measuring: bool = False, site: str | None = None) 
     if job and measuring:
         app.chosen_run = setups.run_to_measure(job)
 
-    def hang_up(number: int, _: object) -> None:
-        app.rescue()
-        # With the terminal gone, an orderly exit would wait on it for ever.
-        os._exit(128 + number)
-
-    if hasattr(signal, "SIGHUP"):
-        signal.signal(signal.SIGHUP, hang_up)
+    app.call_later(guard, app)
+    if damaged:
+        app.call_later(app.report, damaged)
     app.call_later(_collect_again)
     app.run()
     sys.exit(app.return_code or 0)
@@ -114,7 +116,7 @@ def report(job: Path, output: Path, only: str | None, force: bool, as_json: bool
 @click.option("--site", help="The site that takes the runs; with --as-site, the one of OTHER's.")
 @json_option
 def merge(job: Path, other: Path, name: str | None, site: str | None, as_json: bool) -> None:
-    """Add the runs of OTHER to JOB. Merging twice adds nothing."""
+    """Add the runs and changes of OTHER to JOB. Merging twice adds nothing."""
     from gaptui.job.job import Job
     from gaptui.study.recording.merging import merge_as_site, merge_jobs
 
@@ -126,3 +128,16 @@ def merge(job: Path, other: Path, name: str | None, site: str | None, as_json: b
             account = merge_as_site(target, source, name, site)
         target.check_saved()
     emit(as_json, {"runs_added": len(target.runs) - before, "account": account}, [account], [])
+
+
+@click.command()
+@job_argument
+@click.option("-o", "--output", type=FILE, required=True, help="The new job. It must not exist.")
+@json_option
+def rescue(job: Path, output: Path, as_json: bool) -> None:
+    """Write all that can be read of a damaged job to a new one."""
+    from gaptui.job import rescuing
+
+    found = rescuing.rescue(job, output)
+    data = {"file": str(output), "records": found.records, "runs": found.runs, "lost": found.lost}
+    emit(as_json, data, [rescuing.account(found, output)], found.lost)

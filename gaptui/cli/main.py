@@ -9,6 +9,7 @@ from gaptui import __version__
 from gaptui.cli import calc, jobs, levels, office, predicting
 from gaptui.cli.output import say
 from gaptui.errors import InputError
+from gaptui.files.paths import check_working_folder
 
 
 @click.group(
@@ -18,6 +19,7 @@ from gaptui.errors import InputError
         jobs.show,
         jobs.report,
         jobs.merge,
+        jobs.rescue,
         office.convert,
         office.attach,
         levels.levels,
@@ -40,7 +42,12 @@ def main() -> None:
     # The arrays here are small, and starting a pool of threads slows every launch.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        app(prog_name="gaptui")
+        try:
+            # On Windows click would expand *, ~ and %VAR% in every argument, notes included.
+            app(prog_name="gaptui", windows_expand_args=False)
+        except (FileNotFoundError, InputError):
+            check_working_folder()
+            raise
     except InputError as error:
         say(f"gaptui: {error}", error=True)
         sys.exit(2)

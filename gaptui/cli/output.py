@@ -5,13 +5,21 @@ import re
 import sys
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from gaptui.errors import InputError
+from gaptui.files.paths import argument_path
 
-FILE = click.Path(path_type=Path, readable=False)  # the reader says what is wrong with it
+
+class _File(click.Path):
+    def convert(self, value: Any, param: Any, ctx: Any) -> Path:
+        """Whatever is wrong with the file itself is for its reader to say."""
+        return argument_path(str(value))
+
+
+FILE = _File()
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gaptui.cli.output import emit, json_option, rounded, table
+from gaptui.files.paths import argument_path
 from gaptui.numbers import db
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def predict(
     """Print the predicted levels for a site file, or a preset's name."""
     from gaptui.study.design.site_files import predict_named
 
-    loaded, prediction = predict_named(site, model, calibration, fit, only)
+    loaded, prediction = predict_named(argument_path(site), model, calibration, fit, only)
     data = {
         "model": prediction.model,
         "reason": prediction.reason,

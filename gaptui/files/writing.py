@@ -7,19 +7,28 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gaptui.errors import InputError
+from gaptui.files.paths import checked
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a draft beside `path`, which takes its place only once it is complete and on disk."""
-    draft = path.parent / f".gaptui-{uuid.uuid4().hex[:8]}.part"
+    draft = checked(path).parent / f".gaptui-{uuid.uuid4().hex[:8]}.part"
     try:
         if not path.parent.is_dir():
             raise InputError(f"{path}: the folder {path.parent} does not exist. Create it first.")
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
+        try:
+            draft.replace(path)
+        except PermissionError:
+            # The folder took the draft, so it is the old file that cannot be let go.
+            if path.is_file() and os.access(path, os.W_OK):
+                raise InputError(
+                    f"{path} is open in another program, such as Excel. Close it and try again."
+                ) from None
+            raise
     except OSError as error:
         raise InputError(
             f"{path} cannot be written: {error.strerror}. Choose another name or folder."

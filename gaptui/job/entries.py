@@ -326,6 +326,18 @@ class Moved(Model):
     """Gives a run to the site that this record names."""
 
 
+class Joined(Model):
+    """Two copies of a run were merged. Of its records so far these apply, and in this order."""
+
+    order: tuple[str, ...]
+
+
+class Notice(Model):
+    """What a merge or a rescue did to a run, for its verdict to repeat."""
+
+    text: str
+
+
 class Undo(Model):
     target: str
 
@@ -358,6 +370,8 @@ Entry = (
     | SetAside
     | MeterAside
     | Moved
+    | Joined
+    | Notice
     | Undo
 )
 

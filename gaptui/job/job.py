@@ -1,6 +1,5 @@
 """An open job: its records in memory, and the promise that they reach the disk."""
 
-import sqlite3
 import tempfile
 import uuid
 from bisect import insort
@@ -12,8 +11,9 @@ from typing import Self
 
 from gaptui.errors import InputError, suggest
 from gaptui.files.writing import unused
-from gaptui.job import lock, store
-from gaptui.job.entries import Entry, Moved, Project, Record, Settings, Setup
+from gaptui.job import store
+from gaptui.job.entries import Entry, Joined, Moved, Project, Record, Settings, Setup
+from gaptui.job.lock import Lock
 from gaptui.job.run import Run
 from gaptui.job.site import JobSite
 from gaptui.site.model import Site
@@ -27,6 +27,16 @@ def _local_now() -> datetime:
     return datetime.now().astimezone()
 
 
+def project_after(records: Sequence[Record], project: Project | None = None) -> Project:
+    project = project or Project.model_construct(policy=Policy.model_construct())
+    for record in records:
+        if isinstance(record.entry, Project):
+            project = record.entry
+        elif isinstance(record.entry, Settings) and record.entry.policy:
+            project = project.changed(policy=record.entry.policy)
+    return project
+
+
 class Job:
     """What cannot be saved is held in `unsaved`, and tried again with each later entry."""
 
@@ -35,14 +45,14 @@ class Job:
         self.now = now
         self.records: list[Record] = []
         self.runs: list[Run] = []
-        self.project = Project.model_construct(policy=Policy.model_construct())
+        self.project = project_after([])
         self.unsaved: list[Record] = []
         self.failure: str | None = None
         self.saved_at: datetime | None = None
         self._sites = {FIRST_SITE: JobSite(FIRST_SITE, path.stem)}
         self._site_keys: dict[str, str] = {}  # by run
         self._runs: dict[str, Run] = {}
-        self._lock: sqlite3.Connection | None = None
+        self._lock: Lock | None = None
         self._store = store.Store(path.absolute())
         self._take(self._store.read())
         last = next((r.site for r in reversed(self.records) if r.site), FIRST_SITE)
@@ -52,16 +62,10 @@ class Job:
     @classmethod
     def open(cls, path: Path, now: Callable[[], datetime] = _local_now) -> Self:
         """Opens the job for writing, and creates it if there is none."""
-        held = lock.claim(path)
-        try:
-            if not path.exists():
-                store.create(path)
-            job = cls(path, now)
-        except BaseException:
-            if held:
-                held.close()
-            raise
-        job._lock = held
+        if not path.exists():
+            store.create(path)
+        job = cls(path, now)
+        job._lock = Lock(path)
         if job._store.read_only:
             job.failure = "the file is read-only"
         return job
@@ -179,15 +183,10 @@ class Job:
 
     def save_as(self, path: Path) -> None:
         """Writes everything, the unsaved too, to a new file, and carries on there."""
-        held = lock.claim(path)
-        try:
-            store.create(path, self.records)
-            moved = store.Store(path.absolute())
-            moved.read()
-        except InputError:
-            if held:
-                held.close()
-            raise
+        store.create(path, [*self.records, *self.unsaved])
+        moved = store.Store(path.absolute())
+        moved.read()
+        held = Lock(path)
         self.close()
         self._store, self._lock = moved, held
         self.unsaved, self.failure, self.saved_at = [], None, self.now()
@@ -213,14 +212,17 @@ class Job:
                 self._runs[record.run].add(record)
                 if record.run not in self._site_keys or isinstance(entry, Moved):
                     self._place(self._runs[record.run], self._sites[key])
+                elif isinstance(entry, Joined):
+                    self._place_as_last_moved(self._runs[record.run])
                 key = self._site_keys[record.run]
-            elif isinstance(entry, Project):
-                self.project = entry
             else:
                 self._sites[key].take(record)
-                if isinstance(entry, Settings) and entry.policy:
-                    self.project = self.project.changed(policy=entry.policy)
+                self.project = project_after([record], self.project)
             self._sites[key].revision += 1
+
+    def _place_as_last_moved(self, run: Run) -> None:
+        if moves := [record for record in run.records if isinstance(record.entry, Moved)]:
+            self._place(run, self._sites[moves[-1].site or FIRST_SITE])
 
     def _place(self, run: Run, site: JobSite) -> None:
         if run.uid in self._site_keys:

@@ -1,63 +1,135 @@
-"""Bringing the runs of another laptop's job into this one."""
+"""Bringing another laptop's job into this one. Records are known by their identifiers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from gaptui.job.entries import Correction, Moved, Record, Spoil, Undo
-from gaptui.job.job import Job
-from gaptui.job.run import Run
+from gaptui.job.entries import Entry, Project, Record, SiteCopy
+from gaptui.job.job import FIRST_SITE, Job, project_after
+from gaptui.job.joining import join, renamed
+from gaptui.job.site import JobSite
+from gaptui.job.three_way import joined
 
-_FORK = "fork of "
+_FORK = "fork of "  # how format 1 took in a run that both jobs had changed
 
 
-@dataclass(frozen=True)
+@dataclass
 class Merged:
-    new_runs: int
-    continued_runs: int
-    forked_runs: int  # carried on in both jobs, and so brought in as runs of their own
-
-
-def _forked(run: Run, fork: str) -> list[Record]:
-    """The whole run under new names, which are the same each time it is merged."""
-
-    def renamed(uid: str) -> str:
-        return f"{fork}/{uid}"
-
-    records = []
-    for record in run.records:
-        entry = record.entry
-        if isinstance(entry, Correction | Undo):
-            entry = entry.changed(target=renamed(entry.target))
-        elif isinstance(entry, Spoil):
-            entry = entry.changed(targets=list(map(renamed, entry.targets)))
-        records.append(replace(record, uid=renamed(record.uid), run=_FORK + fork, entry=entry))
-    return records
+    new_runs: int = 0
+    continued_runs: int = 0
+    split_runs: int = 0  # measured in both jobs, and so kept twice
+    conflicts: list[str] = field(default_factory=list)
 
 
 def merge(job: Job, other: Job, places: Mapping[str, str]) -> Merged:
-    """Takes the runs of each site in `places` to the site of `job` whose key it gives.
-
-    Records are known by their identifiers, so merging twice adds nothing.
-    """
+    """Takes the runs of each site in `places` to the site of `job` whose key it gives."""
     known, mine = {record.uid for record in job.records}, {run.uid: run for run in job.runs}
-    added: list[Record] = []
-    new = continued = forked = 0
+    fresh: dict[str | None, list[Record]] = {}
+    for record in other.records:
+        if record.uid not in known:
+            fresh.setdefault(record.run, []).append(record)
+    added: dict[str, Record] = {}
+    merged = Merged()
     for run in other.runs:
-        fresh = [record for record in run.records if record.uid not in known]
-        place = places.get(other.site_of(run).key)
-        if not fresh or not place or run.uid.removeprefix(_FORK) in known:
+        records, place = fresh.get(run.uid), places.get(other.site_of(run).key)
+        if not records or not place or run.uid.removeprefix(_FORK) in known:
             continue
-        theirs = {record.uid for record in run.records}
-        held = mine[run.uid].records if run.uid in mine else []
-        # Two meters' readings must never be mixed in one run.
-        if any(one.uid not in theirs and not isinstance(one.entry, Moved) for one in held):
-            fork = fresh[0].uid
-            fresh = [record for record in _forked(run, fork) if record.uid not in known]
-            forked += _FORK + fork not in mine
-            continued += bool(fresh) and _FORK + fork in mine
-        else:
-            new, continued = new + (run.uid not in mine), continued + (run.uid in mine)
-        added += [replace(record, site=place) for record in fresh]
+        held = mine.get(run.uid)
+        if (fork := _FORK + records[0].uid) in mine:
+            records = renamed(run.records, records[0].uid, fork)
+        elif held and not held.held <= run.held:
+            joining = join(held, run)
+            records = [*records, *joining.records, *joining.split]
+            merged.split_runs += bool(joining.split) and joining.split[0].run not in mine
+            merged.conflicts += [f"Run {held.number}: {text}" for text in joining.conflicts]
+        if records := [one for one in records if one.uid not in known and one.uid not in added]:
+            merged.new_runs += held is None
+            merged.continued_runs += held is not None
+            added |= {one.uid: replace(one, site=place) for one in records}
     if added:
-        job.add_records(added)
-    return Merged(new, continued, forked)
+        job.add_records(list(added.values()))
+    return merged
+
+
+def _own_records(job: Job, key: str) -> list[Record]:
+    """The site's, apart from its runs'."""
+    return [
+        one
+        for one in job.records
+        if one.run is None
+        and not isinstance(one.entry, Project)
+        and (one.site or FIRST_SITE) == key
+    ]
+
+
+def _site_after(records: Sequence[Record]) -> JobSite:
+    site = JobSite("", "")
+    for record in records:
+        site.take(record)
+    return site
+
+
+def _changed_last(mine: Sequence[Record], theirs: Sequence[Record]) -> int:
+    """1 if it was this job, as a step through the pair."""
+    ends = [
+        (one[-1].at.isoformat(timespec="milliseconds"), one[-1].uid) if one else ("", "")
+        for one in (mine, theirs)
+    ]
+    if mine and theirs and abs((mine[-1].at - theirs[-1].at).total_seconds()) > 0.001:
+        return 1 if mine[-1].at > theirs[-1].at else -1
+    return 1 if ends[0] > ends[1] else -1
+
+
+def merge_site(job: Job, other: Job, key: str) -> list[str]:
+    """Of two copies of one job, each one's changes to a site apply. Returns the conflicts."""
+    mine, theirs = _own_records(job, key), _own_records(other, key)
+    known, shared = {one.uid for one in job.records}, {one.uid for one in theirs}
+    if not (fresh := [one for one in theirs if one.uid not in known]):
+        return []
+    base = _site_after([one for one in theirs if one.uid in known])
+    step = _changed_last([one for one in mine if one.uid not in shared], fresh)
+    earlier, later = (_site_after(theirs), _site_after(mine))[::step]
+    plain, conflicts = _site_after([*mine, *fresh]), list[str]()
+    restated: list[Entry] = []
+    for part, what in (
+        ("built", "the site"),
+        ("settings", "the site's settings"),
+        ("record", "the site's record"),
+        ("office", "the office's results"),
+        ("designs", "the designs"),
+        ("calculations", "the worksheets"),
+    ):
+        was, one, two, now = (getattr(site, part) for site in (base, earlier, later, plain))
+        if (wanted := joined(was, one, two, what, conflicts)) == now:
+            continue
+        if isinstance(wanted, dict):
+            restated += [entry for name, entry in wanted.items() if now.get(name) != entry]
+            restated += [now[name].changed(removed=True) for name in now if name not in wanted]
+        elif wanted is not None:
+            restated.append(SiteCopy(site=wanted) if part == "built" else wanted)
+    project = job.project
+    job.add_records([*fresh, *job.stamped(restated, key)])
+    if job.project != project:
+        job.add(project)  # format 1 kept the policy among a site's settings
+    return conflicts
+
+
+def merge_project(job: Job, other: Job) -> list[str]:
+    """The name, number and policy. Called before the sites are merged."""
+    known, theirs = {one.uid for one in job.records}, {one.uid for one in other.records}
+
+    def changes(records: Sequence[Record], without: set[str]) -> list[Record]:
+        own = (one for one in records if one.uid not in without and one.run is None)
+        return [one for one in own if getattr(one.entry, "policy", None)]
+
+    if not (fresh := changes(other.records, known)):
+        return []
+    base = project_after([one for one in other.records if one.uid in known])
+    earlier, later = (other.project, job.project)[
+        :: _changed_last(changes(job.records, theirs), fresh)
+    ]
+    conflicts: list[str] = []
+    wanted = joined(base, earlier, later, "the project", conflicts)
+    fresh = [one for one in fresh if isinstance(one.entry, Project)]
+    restated = [wanted] * (wanted != (fresh[-1].entry if fresh else job.project))
+    job.add_records([*fresh, *job.stamped(restated, FIRST_SITE)])
+    return conflicts

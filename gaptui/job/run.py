@@ -1,7 +1,7 @@
 """A run as it stands, derived from its records."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, KeysView
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -10,8 +10,10 @@ from gaptui.job.entries import (
     Count,
     Event,
     Framing,
+    Joined,
     Log,
     MeterAside,
+    Notice,
     OfficeLevel,
     OfficeResults,
     Reading,
@@ -87,6 +89,7 @@ class RunState:
     meters_aside: dict[str, str | None] = field(default_factory=dict)  # microphone key: reason
     office: OfficeResults | None = None
     office_levels: dict[str, OfficeLevel] = field(default_factory=dict)  # by microphone key
+    notices: list[str] = field(default_factory=list)
     _by_microphone: dict[str, list[Logged]] = field(default_factory=dict, compare=False)
 
     def apply(self, record: Record) -> None:
@@ -138,6 +141,8 @@ class RunState:
                 self.office = entry if entry.levels else None
             case OfficeLevel():
                 self.office_levels[entry.microphone] = entry
+            case Notice() if entry.text not in self.notices:
+                self.notices.append(entry.text)
             case MeterAside():
                 self.meters_aside[entry.microphone] = entry.reason
 
@@ -204,13 +209,25 @@ class RunState:
 class Run:
     def __init__(self, uid: str, number: int, created: datetime) -> None:
         self.uid, self.number, self.created = uid, number, created
-        self.records: list[Record] = []
+        self.records: list[Record] = []  # those that apply, in order
+        self._held: dict[str, Record] = {}
         self.undone: set[str] = set()
         self.state = RunState()
 
+    @property
+    def held(self) -> KeysView[str]:
+        """Every record's identity, those that a merge moved to another run too."""
+        return self._held.keys()
+
     def add(self, record: Record) -> None:
+        self._held[record.uid] = record
         self.records.append(record)
-        if isinstance(record.entry, Undo):
+        if isinstance(record.entry, Joined):
+            self.records = [self._held[uid] for uid in record.entry.order if uid in self._held]
+            undos = (one.entry for one in self.records if isinstance(one.entry, Undo))
+            self.undone = {uid for undo in undos for uid in self._taken_with(undo.target)}
+            self.replay()
+        elif isinstance(record.entry, Undo):
             self.undone |= self._taken_with(record.entry.target)
             self.replay()
         else:

@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 from gaptui.errors import InputError
 from gaptui.files.writing import replacing, unused
+from gaptui.job.carving import has_rows
 from gaptui.job.entries import Record, entry_kinds
 
 APPLICATION_ID = 0x47415054  # "GAPT"
@@ -21,6 +22,7 @@ MIGRATIONS: dict[int, Callable[[sqlite3.Connection], object]] = {  # each from i
 }
 
 _HEADER = struct.Struct(">16s44xI4xI")  # the magic text, user_version and application_id
+_IMPLAUSIBLE_FORMAT = 1000
 _WAIT_S = 2.0
 _SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
@@ -54,6 +56,15 @@ class SaveError(Exception):
     """The records are not on disk. The message says why."""
 
 
+class DamagedError(InputError):
+    def __init__(self, path: Path, fault: str) -> None:
+        super().__init__(
+            f"{path} is damaged ({fault}), and was left as it is. To save all that can still be "
+            f'read: gaptui rescue "{path.name}" -o rescued.gap'
+        )
+        self.path = path
+
+
 def _cause(error: sqlite3.Error) -> str:
     name = getattr(error, "sqlite_errorname", "")
     return next((cause for code, cause in _CAUSES.items() if name.startswith(code)), str(error))
@@ -64,8 +75,13 @@ def _connect(path: Path) -> sqlite3.Connection:
     name = path.absolute().as_posix()
     address = f"file://{quote(name if name.startswith('/') else '/' + name, safe='/:')}?mode=rw"
     connection = sqlite3.connect(address, uri=True, timeout=_WAIT_S, isolation_level=None)
-    connection.execute("PRAGMA synchronous = FULL")
-    connection.execute("PRAGMA fullfsync = ON")
+    try:
+        # FULL leaves the journal's removal unsynced, so a power cut could undo the last commit.
+        connection.execute("PRAGMA synchronous = EXTRA")
+        connection.execute("PRAGMA fullfsync = ON")
+    except (sqlite3.Error, UnicodeError):
+        connection.close()
+        raise
     return connection
 
 
@@ -128,12 +144,15 @@ def _format_of(path: Path) -> int:
     try:
         with path.open("rb") as file:
             header = file.read(_HEADER.size).ljust(_HEADER.size, b"\0")
+            magic, version, application = _HEADER.unpack(header)
+            ours = magic == b"SQLite format 3\0" and application == APPLICATION_ID
+            if not (ours and 0 < version < _IMPLAUSIBLE_FORMAT) and has_rows(file.read(1 << 18)):
+                raise DamagedError(path, "its first bytes are wrong")
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such job. Check the name and folder.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    magic, version, application = _HEADER.unpack(header)
-    if magic != b"SQLite format 3\0" or application != APPLICATION_ID or not version:
+    if not (ours and version):
         raise InputError(f"{path} is not a gaptui job, and was left as it is. Name a .gap file.")
     if version > FORMAT:
         raise InputError(
@@ -182,10 +201,18 @@ class Store:
         try:
             with closing(_connect(self.path)) as connection, _no_collection():
                 records = self._records_after(connection, 0)
+        except UnicodeError:
+            raise DamagedError(self.path, "its list of tables cannot be read") from None
         except sqlite3.Error as error:
+            name = getattr(error, "sqlite_errorname", None) or "SQLITE_CORRUPT"
+            if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")):
+                raise DamagedError(self.path, "part of it is cut off or overwritten") from None
             raise InputError(
                 f"{self.path} cannot be opened: {_cause(error)}. It was left as it is."
             ) from None
+        # Records are never removed, so a gap in their numbers is a page that SQLite passed over.
+        if records and len(records) != max(records):
+            raise DamagedError(self.path, "some of its records are missing")
         self._seen, self._last_uid = max(records, default=0), ""
         if records:
             self._last_uid = records[self._seen].uid
@@ -229,8 +256,5 @@ class Store:
                     uid, datetime.fromisoformat(at), run, parsed, samples, site
                 )
             except (KeyError, ValueError, TypeError):
-                raise InputError(
-                    f"{self.path}: record {number} ({kind}) is damaged or from a newer gaptui. "
-                    "The file was left as it is. Upgrade gaptui, or use a copy of the job."
-                ) from None
+                raise DamagedError(self.path, f"record {number} cannot be read") from None
         return records

@@ -53,7 +53,9 @@ class Series:
         try:
             data = zlib.decompress(packed)
         except zlib.error:
-            raise InputError("A log in the job is damaged. Import it again.") from None
+            raise InputError(
+                "A log in the job is damaged. Import it again, or use gaptui rescue."
+            ) from None
         count = len(data) // _STORED.itemsize
         start, duration, level = np.frombuffer(data, "<f8", 3 * count).reshape(3, count)
         return cls(start, duration, level, np.frombuffer(data, np.uint8, count, 24 * count))

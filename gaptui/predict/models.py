@@ -133,6 +133,8 @@ def predict(site: Site, model: str | None = None, progress: Progress | None = No
         raise InputError(f"There is no model '{model}'. {suggest(model, MODELS)}")
     if missing := missing_parts(site):
         raise InputError(f"The site has no {' and no '.join(missing)}. Add them to predict.")
+    if far := next(filter(None, map(site.out_of_reach, site.receivers)), None):
+        raise InputError(far)
     info = MODELS[model]
     if info.parallel_only and site.irregular:
         raise InputError(

@@ -141,6 +141,7 @@ def find_canyon(site: Site) -> tuple[float, float] | None:
 
 def plan_extent(site: Site) -> tuple[Range, Range]:
     """The x and y that a plan should show: receivers, walls, and any wall end near them."""
+    site = site.within_reach
     xs = [receiver.x for receiver in site.receivers]
     ys = [receiver.y for receiver in site.receivers] + [wall.y for wall in site.walls]
     if gaps := find_gaps(site):

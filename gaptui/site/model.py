@@ -27,6 +27,7 @@ from gaptui.site.vehicles import VEHICLES, Emission, Traffic, Vehicle, VehicleKe
 HOURS = ("design_hour", "existing_hour")
 
 _WALL_HALF_THICKNESS_M = 0.01
+_REACH_M = 20_000.0
 _VEHICLE_HALF_WIDTH_M = 0.9
 
 
@@ -116,6 +117,29 @@ class Site(Model):
             if obstacle := self.obstacle_at(receiver.x, receiver.y, receiver.z):
                 raise InputError(f"receiver '{receiver.name}' stands in {obstacle}. Move it clear.")
         return self
+
+    def out_of_reach(self, receiver: Receiver) -> str | None:
+        """As when a map coordinate was typed among local ones."""
+        sources = [*self.lanes, *self.tracks]
+        if not sources or any(
+            one.within(receiver.x, receiver.y, _REACH_M)
+            and abs(receiver.z - one.line[0][2]) < _REACH_M
+            for one in sources
+        ):
+            return None
+        return (
+            f"Receiver '{receiver.name}' is over {_REACH_M / 1000:g} km from every lane and track, "
+            "so it cannot be predicted. Check that it is in the same coordinates as the road."
+        )
+
+    @property
+    def within_reach(self) -> Self:
+        near = tuple(one for one in self.receivers if not self.out_of_reach(one))
+        return (
+            self
+            if len(near) == len(self.receivers)
+            else self.model_copy(update={"receivers": near})
+        )
 
     def obstacle_at(self, x: float, y: float, z: float) -> str | None:
         for lane in self.lanes:

@@ -6,19 +6,18 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from rich.text import Text
 from textual import events
 from textual.app import SystemCommand
 from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.screen import Screen
 
-from gaptui.errors import InputError
 from gaptui.field.pacing import Clock
 from gaptui.job.job import Job
+from gaptui.job.store import DamagedError
 from gaptui.numbers import plural
 from gaptui.ui.chrome import PLACES, declared, key_name
-from gaptui.ui.faults import log_fault
+from gaptui.ui.faults import fault_text, log_fault
 from gaptui.ui.keys import KeyQueue
 from gaptui.ui.place import Place
 from gaptui.ui.themes import DAY, NIGHT
@@ -97,11 +96,9 @@ class GaptuiApp(Workbench):
             return f"{plural(len(self.job.unsaved), 'record')} could not be saved anywhere."
         return f"Open {self.job.path} to carry on."
 
-    def _handle_exception(self, error: Exception) -> None:
+    def last_words(self, error: Exception) -> str:
         """An error outside any action stops the screen that it struck, so the app must end."""
-        self._exception, self._return_code = self._exception or error, 1
-        self._exception_event.set()
-        self.panic(Text(f"{log_fault(error)} {self.rescue()}"))
+        return f"{log_fault(error)} {self.rescue()}"
 
     def on_unmount(self) -> None:
         if self.job:
@@ -134,7 +131,12 @@ class GaptuiApp(Workbench):
 
     def report(self, error: Exception) -> None:
         """No error ends the app, since that would end the run."""
-        text = str(error) if isinstance(error, InputError) else log_fault(error)
+        if isinstance(error, DamagedError) and not self.job:
+            from gaptui.ui.rescuing import offer_rescue
+
+            offer_rescue(self, error)
+            return
+        text = fault_text(error)
         if self.screen is self.place:
             self.place.say(text, "error")
         else:

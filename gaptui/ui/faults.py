@@ -4,7 +4,9 @@ import traceback
 from datetime import datetime
 
 from gaptui import __version__
+from gaptui.errors import InputError
 from gaptui.files.folders import user_folder
+from gaptui.files.paths import check_working_folder
 
 
 def log_fault(error: BaseException) -> str:
@@ -19,3 +21,12 @@ def log_fault(error: BaseException) -> str:
     except OSError:
         where = f"It could not be logged ({error})"
     return f"Unexpected {type(error).__name__}; what was saved is safe. {where}."
+
+
+def fault_text(error: Exception) -> str:
+    try:
+        if isinstance(error, FileNotFoundError):
+            check_working_folder()
+    except InputError as gone:
+        error = gone
+    return str(error) if isinstance(error, InputError) else log_fault(error)

@@ -6,6 +6,8 @@ from textual.app import App
 from textual.events import Event
 from textual.message_pump import MessagePump
 
+from gaptui.ui.internals import task_of
+
 _PATIENCE_S = 2.0
 
 
@@ -58,7 +60,7 @@ async def _drain(node: MessagePump) -> None:
     """Waits until the node has handled all that was sent to it, or is gone."""
     done = asyncio.get_running_loop().create_future()
     if node.call_later(done.set_result, None):
-        task = getattr(node, "_task", None)
+        task = task_of(node)
         await asyncio.wait(
             [done, *filter(None, [task])], timeout=_PATIENCE_S, return_when=asyncio.FIRST_COMPLETED
         )

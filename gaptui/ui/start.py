@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -29,8 +30,10 @@ _WELCOME = "Highway-noise field work: Leq and L10, traffic counts, and what a wa
 
 
 def _job_folder() -> Path:
-    """The current folder, unless it cannot be written to."""
-    folders = (Path.cwd(), user_documents_path(), Path.home())
+    """The current folder, unless it cannot be written to or has gone."""
+    folders = [user_documents_path(), Path.home()]
+    with suppress(OSError):
+        folders.insert(0, Path.cwd())
     return next((folder for folder in folders if os.access(folder, os.W_OK)), folders[0])
 
 
@@ -49,7 +52,12 @@ class Start(Place):
         return f"gaptui {__version__}"
 
     def body(self) -> ComposeResult:
-        named = [*self.app.preferences.recent, *map(str, sorted(Path.cwd().glob(f"*{SUFFIX}")))]
+        named = list(self.app.preferences.recent)
+        try:
+            named += map(str, sorted(Path.cwd().glob(f"*{SUFFIX}")))
+        except OSError:
+            gone = f"The working folder has gone, so new jobs go to {_job_folder()}."
+            self.call_after_refresh(self.say, gone, "warning")
         recent = [Path(name) for name in dict.fromkeys(named) if os.path.isfile(name)][:9]  # noqa: PTH113
         items = [
             Item("m", "Measure now: Leq and L10, in a new job named by the date", self._measure),
@@ -124,15 +132,18 @@ class Start(Place):
         self._ask("New job", rows, make)
 
     def _open_other(self) -> None:
-        def make(values: Values) -> Job:
-            path = (
-                values["path"] if values["path"].exists() else with_suffix(values["path"], SUFFIX)
-            )
-            if not path.exists():
-                raise InputError(f"{path}: there is no such job. Check the name and folder.")
-            return Job.open(path, self.app.clock.now)
+        chosen: list[Path] = []
 
-        self._ask("Open a job", [fields.path("path", "Job file", "A .gap file.")], make)
+        def choose(values: Values) -> None:
+            path = values["path"]
+            if not (path := path if path.exists() else with_suffix(path, SUFFIX)).exists():
+                raise InputError(f"{path}: there is no such job. Check the name and folder.")
+            chosen.append(path)
+
+        rows = [fields.path("path", "Job file", "A .gap file.")]
+        self.app.push_screen(
+            Form("Open a job", rows, {}, choose, then=lambda: self._open(chosen[0]))
+        )
 
     def _site_file(self) -> None:
         def make(values: Values) -> Job:

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from textual.app import App
 from textual.screen import Screen
 
 from gaptui.field.pacing import Clock
 from gaptui.job.job import Job
 from gaptui.job.run import Run
 from gaptui.job.site import JobSite
+from gaptui.ui.internals import AppWithLastWords
 from gaptui.ui.preferences import Preferences
 
 
-class Workbench(App[None]):
+class Workbench(AppWithLastWords):
     def __init__(self, job: Job | None, clock: Clock | None) -> None:
         super().__init__()
         self.job, self.clock = job, clock or Clock()

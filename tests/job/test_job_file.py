@@ -31,7 +31,7 @@ def test_a_job_is_one_file_that_holds_everything(job, tmp_path):
     sites.save_site(job, load_site("dayton"))
     log(job, 67, 68.5)
     assert [path.name for path in tmp_path.iterdir() if path.is_file()] == ["test.gap"]
-    copy = Job(shutil.copy(job.path, tmp_path / "a #copy?.gap"))
+    copy = Job(shutil.copy(job.path, tmp_path / "a #copy %20.gap"))
     assert (levels(copy), copy.site, copy.settings.model) == (
         [67, 68.5],
         load_site("dayton"),
@@ -69,17 +69,18 @@ def test_other_files_are_refused_untouched(tmp_path, kind):
     assert path.read_bytes() == before
 
 
-def test_a_second_copy_is_turned_away_until_the_first_closes(job):
+def test_a_second_copy_is_turned_away_until_the_first_closes(job, tmp_path, monkeypatch):
+    log(job, 60)
+    monkeypatch.setenv("GAPTUI_HOME", str(tmp_path / "another user"))
     with pytest.raises(InputError, match="already open"):
         Job.open(job.path)
     job.close()
     Job.open(job.path).close()
 
 
-def test_two_writers_that_get_past_the_lock_lose_nothing(job, tmp_path, monkeypatch):
+def test_two_writers_that_get_past_the_lock_lose_nothing(job):
     log(job, 60)
-    monkeypatch.setenv("GAPTUI_HOME", str(tmp_path / "another user"))
-    with Job.open(job.path) as other:
+    with Job(job.path) as other:
         log(other, 61)
         log(job, 62)
         log(other, 63)

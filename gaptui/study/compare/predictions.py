@@ -53,8 +53,11 @@ def predict_all(
 ) -> Predictions:
     receivers, found = {one.name: one for one in site.built.receivers}, Predictions()
     by_design: dict[str | None, dict[tuple[str, str], Hour]] = defaultdict(dict)
+    far = {name: text for name, one in receivers.items() if (text := site.built.out_of_reach(one))}
+    found.warnings += far.values()
     for design, name, hour in asks:
-        by_design[design][name, _label(hour)] = hour
+        if name not in far:
+            by_design[design][name, _label(hour)] = hour
     for design, wanted in by_design.items():
         # Measured levels have their background taken out, so the model leaves it out too.
         copies = tuple(

@@ -3,7 +3,7 @@
 from gaptui.errors import InputError
 from gaptui.job.entries import Picture, SiteCopy, SiteRemoved
 from gaptui.job.job import FIRST_SITE, Job
-from gaptui.job.merging import Merged, merge
+from gaptui.job.merging import Merged, merge, merge_project, merge_site
 from gaptui.job.site import JobSite
 from gaptui.numbers import plural
 from gaptui.site.editing import free_name
@@ -14,10 +14,10 @@ def _account(merged: Merged, *more: str) -> str:
     counts = {
         "added": merged.new_runs,
         "brought up to date": merged.continued_runs,
-        "carried on in both jobs, and so added separately": merged.forked_runs,
+        "measured in both jobs, and so kept twice": merged.split_runs,
     }
     said = [f"{plural(count, 'run')} {what}." for what, count in counts.items() if count]
-    return " ".join([*(said or ["No runs were new."]), *more])
+    return " ".join([*(said or ["No runs were new."]), *more, *merged.conflicts])
 
 
 def _take_site(job: Job, theirs: JobSite, key: str, name: str) -> None:
@@ -47,6 +47,11 @@ def _holders(job: Job, theirs: JobSite) -> list[JobSite]:
     """The sites that have some of its runs already."""
     uids = {run.uid for run in theirs.runs}
     return [one for one in job.sites if any(run.uid in uids for run in one.runs)]
+
+
+def _are_copies(job: Job, other: Job) -> bool:
+    """Of one job, as against two jobs that have only traded runs."""
+    return bool(job.records and other.records) and job.records[0].uid == other.records[0].uid
 
 
 def _counterpart(job: Job, other: Job, theirs: JobSite) -> JobSite | None:
@@ -87,7 +92,7 @@ def _drop_blank(job: Job) -> None:
 def merge_jobs(
     job: Job, other: Job, site: str | None = None, otherwise: JobSite | None = None
 ) -> str:
-    """Says what was added. A site's geometry is taken only where this job has none for it."""
+    """Says what was added. Of an unrelated job, a site is taken only where this one has none."""
     if site is not None and len(other.sites) > 1:
         raise InputError(
             f"{other.path.name} has several sites, and each goes to its own. Leave out --site, "
@@ -98,8 +103,17 @@ def merge_jobs(
     if len(pairs) == 1:
         found = job.site_named(site) if site else pairs[0][1] or otherwise or _only_site(job)
         pairs = [(other.sites[0], found)]
+    copies = _are_copies(job, other)
+    said += merge_project(job, other) if copies else []
     for theirs, mine in pairs:
-        if mine is None:
+        if copies and (mine.key == theirs.key if mine else not job.has_site(theirs.key)):
+            key, before = theirs.key, mine and mine.revision
+            conflicts = merge_site(job, other, key)
+            if mine is None:
+                said.append(f"The site {theirs.name} was added.")
+            elif mine.revision != before:
+                said += [f"Its changes to {mine.name} were taken.", *conflicts]
+        elif mine is None:
             key = f"{_origin(other)}/{FIRST_SITE}" if theirs.key == FIRST_SITE else theirs.key
             if not job.has_site(key):
                 name = free_name({one.name for one in job.sites}, theirs.name)
@@ -116,7 +130,8 @@ def merge_jobs(
                 whose = f" for {mine.name}" * (len(job.sites) > 1)
                 said.append(f"The two sites differ{whose}; this job's is kept.")
         places[theirs.key] = key
-        _take_record(job, theirs, key)
+        if job.has_site(key):
+            _take_record(job, theirs, key)
     merged = merge(job, other, places)
     if added:
         _drop_blank(job)

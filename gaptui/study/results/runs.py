@@ -151,6 +151,7 @@ def run_result(job: Job, run: Run) -> RunResult:
     count, fault = _count(site.built, state, traffic)
     measured_s = max(one.levels.duration_s for one in microphones)
     findings: list[Finding | None] = [*count_findings(state, traffic, measured_s)]
+    findings += [Finding("note", text) for text in state.notices]
     for one in microphones:
         whose = f"Microphone {one.name}: " if len(microphones) > 1 else ""
         if one.set_aside:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from gaptui.errors import InputError, suggest
+from gaptui.files.paths import argument_path
 from gaptui.job.job import Job
 from gaptui.job.run import Run
 from gaptui.job.site import JobSite
@@ -64,7 +64,7 @@ class Context:
         else:
             from gaptui.meters.reader import read_levels
 
-            levels = read_levels(Path(text), self.choices)
+            levels = read_levels(argument_path(text), self.choices)
             if levels.series is None or levels.weighting not in ("A", None):
                 raise InputError(f"{text}: this needs an A-weighted log with times.")
             self.notes.append("Log: " + "; ".join(f"{k}: {v}" for k, v in levels.how.items()) + ".")

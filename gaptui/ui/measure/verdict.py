@@ -9,7 +9,6 @@ from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
-from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.job.run import Run
 from gaptui.predict.models import model_label
@@ -21,7 +20,7 @@ from gaptui.study.results import wording
 from gaptui.study.results.runs import RunResult, run_result
 from gaptui.ui.asking import toggle_aside
 from gaptui.ui.dialogs import Dialog
-from gaptui.ui.faults import log_fault
+from gaptui.ui.faults import fault_text
 from gaptui.ui.measure.forms import names_form
 from gaptui.ui.place import ANSWER_TONES, in_background
 
@@ -85,7 +84,7 @@ class Verdict(Dialog):
         self.query_one("#rows", Static).update(Content("\n").join([Content(), *lines]))
 
     def _failed(self, error: Exception) -> None:
-        self._show([Content(str(error) if isinstance(error, InputError) else log_fault(error))])
+        self._show([Content(fault_text(error))])
 
     def action_repeat(self) -> None:
         self.action_close()

@@ -88,8 +88,9 @@ def test_a_run_carried_on_in_both_jobs_is_not_mixed(job, clock):
         for _ in range(2):
             merging.merge_jobs(job, second)
             merging.merge_jobs(second, job)
-        for laptop, expected in ((job, [(70,), (60,)]), (second, [(60,), (70,)])):
-            assert [r.microphones[0].levels.readings for r in run_results(laptop)] == expected
+        for laptop in (job, second):
+            runs = [(r.microphones[0].levels.readings, r.set_aside) for r in run_results(laptop)]
+            assert sorted(runs) == [((60,), None), ((70,), None)]
 
 
 @pilot_test
