@@ -13,7 +13,6 @@ import numpy as np
 from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patheffects import AbstractPathEffect, withStroke
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
@@ -37,7 +36,7 @@ _STYLE = {
 }
 _INK, _ACCENT, _PALE, _EARTH = "#111111", "#0b4f9e", "#999999", "#8a5a2b"
 _LETTER_POINTS = 5.0
-_HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
+_BACKING = {"facecolor": "white", "alpha": 0.7, "pad": 0.3, "linewidth": 0}
 _MOST_LABELS = 40
 _MOST_POINTS = 1500
 
@@ -91,7 +90,7 @@ def _label(axes: Axes, names: Sequence[str], xs: Sequence[float], ys: Sequence[f
                     (right, up),
                     textcoords="offset points",
                     fontsize=7.5,
-                    path_effects=_HALO,
+                    bbox=_BACKING,
                 )
                 break
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 import numpy as np
-from pydantic_core import to_json
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.predict.parallel.scene import Indices
@@ -42,7 +41,7 @@ class Setting:
 
     @classmethod
     def of(cls, site: Site) -> "Setting":
-        text = to_json({k: v for k, v in vars(site).items() if k not in _NOT_GEOMETRY})
+        text = site.model_dump_json(exclude=set(_NOT_GEOMETRY)).encode()
         key = sha256(text).digest()
         if (found := SETTINGS.get(key)) is None:
             found = cls(key, Pieces.cut(site), Propagation(site), bool(find_gaps(site)))

@@ -58,11 +58,18 @@ def shifted(state: RunState, microphone: str) -> Series:
     return Series(series.start + offset, series.duration, series.level, series.flags)
 
 
+def _is_timeless(state: RunState, microphone: str) -> bool:
+    """A summary that gives no time of day, and so fits any window."""
+    log, samples = state.logs[microphone]
+    return not log.clocked and len(_unpacked(samples).level) == 1
+
+
 def window(state: RunState) -> tuple[float, float]:
     """The chosen one, or else the time that all the logs share."""
     if state.framing.window:
         return state.framing.window
-    all_series = [shifted(state, key) for key in state.logs]
+    timed = [key for key in state.logs if not _is_timeless(state, key)]
+    all_series = [shifted(state, key) for key in timed or state.logs]
     return max(float(s.start.min()) for s in all_series), min(
         float(s.end.max()) for s in all_series
     )
@@ -73,7 +80,7 @@ def track(state: RunState, microphone: str) -> Track | None:
         return None
     series, (start, end) = shifted(state, microphone), window(state)
     middle, ends = series.start + series.duration / 2, series.end
-    inside = (middle >= start) & (middle <= end)
+    inside = (middle >= start) & (middle <= end) | _is_timeless(state, microphone)
     struck = np.zeros_like(inside)
     for strike in state.strikes.values():
         struck |= (series.start < strike.end - 1e-4) & (ends > strike.start + 1e-4)
