@@ -20,6 +20,9 @@ from tests.driving import launched, pilot_test
 
 CASES = Path(__file__).parents[1] / "cases"
 PAGE = 4096
+# Windows' embedded Python ignores PYTHONPATH.
+_START = f"import sys; sys.path.insert(0, {str(CASES.parents[1])!r}); import gaptui.__main__"
+GAPTUI = [sys.executable, "-c", _START]
 
 
 def case(name):
@@ -117,7 +120,7 @@ async def test_the_app_offers_a_rescue(clock):
     ],
 )
 def test_a_bad_workbook_gets_one_plain_message(name, message):
-    command = [sys.executable, "-m", "gaptui", "levels", str(case(name))]
+    command = [*GAPTUI, "levels", str(case(name))]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 2 and message in done.stderr and done.stderr.count("\n") == 1
 
@@ -177,9 +180,7 @@ def test_only_paths_are_expanded_on_the_command_line(job):
     shutil.copyfile(job.path, "other.gap")
     Job.open(Path("all.gap")).close()
     command = [
-        sys.executable,
-        "-m",
-        "gaptui",
+        *GAPTUI,
         "merge",
         "all.gap",
         "other.gap",
