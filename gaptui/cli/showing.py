@@ -6,7 +6,7 @@ from gaptui.cli.output import emit, rounded, table
 from gaptui.job.job import Job
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison, DesignResult, compare
-from gaptui.study.compare.criteria import Judged
+from gaptui.study.compare.decision import Decision, Judged
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
@@ -84,6 +84,7 @@ def _site(site: Comparison) -> dict[str, object]:
         "calibration": site.calibration.name if site.calibration else None,
         "validated": site.validation.validated,
         "meets_design_goal": site.assessment.meets_goal,
+        **_decision(site.assessment.decision),
         "findings": [*site.validation.conclusions, *site.assessment.conclusions],
         "lacks": site.lacks,
         "measure_next": site.site_fit.measure_next if site.site_fit else [],
@@ -122,10 +123,18 @@ def _judged(one: Judged) -> dict[str, object]:
     }
 
 
+def _decision(decision: Decision) -> dict[str, object]:
+    answers = ("feasible", "reasonable", "cost_reasonable", "residents_agree")
+    return {key: getattr(decision, key) for key in answers} | {
+        "wall_area_m2": rounded(decision.area_m2)
+    }
+
+
 def _design(site: Comparison, design: DesignResult) -> dict[str, object]:
     return {
         "name": design.name,
         "meets_design_goal": design.assessment.meets_goal,
+        **_decision(design.assessment.decision),
         "receivers": [_row(site, row, design.key) for row in design.rows],
         "criteria": list(map(_judged, design.assessment.judged)),
     }

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from gaptui.acoustics.decibels import Floats
 
-CRITERION_DB, CEILING_DB = 90.0, 115.0
+CRITERION_DB, CEILING_DB, PEAK_DB = 90.0, 115.0, 140.0
 _EXCHANGE_DB, _SHIFT_S = 5.0, 8 * 3600.0
 
 

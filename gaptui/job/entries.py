@@ -86,6 +86,7 @@ class Settings(Model):
     site_fit: bool = True  # which is shown wherever there is no other calibration
     asked: tuple[str, ...] | None = None  # receivers to predict besides those measured; None is all
     left_out: dict[str, str] = Field(default_factory=dict)  # microphone: reason
+    residents: dict[str, bool] = Field(default_factory=dict)  # for a design's key, or "" as built
     policy: Policy | None = None  # where format 1 kept the project's policy
 
 

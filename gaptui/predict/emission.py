@@ -1,4 +1,4 @@
-"""How loud each lane's traffic is at 15 m: FHWA-RD-77-108, equations 4 to 7 and appendix H."""
+"""How loud each lane's traffic is at 15 m: FHWA-RD-77-108, equations 4-7, appendices H and I."""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from gaptui.site.vehicles import VEHICLES, vehicle_name
 _NATIONAL = ((38.1, -2.4), (33.9, 16.4), (24.6, 38.5))
 # Which of those three each class counts as. A motorcycle passes about as loudly as a medium truck.
 COUNTS_AS = (0, 1, 2, 1, 1)
+_ACCELERATING_TRUCK_DB, _STOP_AND_GO_KMH = 87.0, 50.0
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,11 @@ def emission_level(site: Site, name: str, speed_kmh: float, lane: Lane | None = 
     """The reference energy mean emission level in dBA, with what the lane's grade adds."""
     vehicle, own = site.class_of(name), site.emission.get(name)
     grade = lane.grade if lane and vehicle == "heavy_truck" else 0.0
+    if lane and lane.stop_and_go:
+        # Appendix I. Accelerating trucks are at their loudest already, so a grade adds nothing.
+        if vehicle == "heavy_truck":
+            return _ACCELERATING_TRUCK_DB
+        speed_kmh = _STOP_AND_GO_KMH
     if site.emission_levels == "tnm":
         from gaptui.predict.tnm.emission import a_level
 
@@ -98,7 +104,7 @@ def sources(site: Site, speeds: SpeedRange) -> Sources:
             for name, flow in site.traffic[period].get(lane.name, {}).items():
                 if not flow.per_hour:
                     continue
-                driven.append((name, flow.speed))
+                driven.append((name, _STOP_AND_GO_KMH if lane.stop_and_go else flow.speed))
                 speed = min(flow.speed, speeds.high) if speeds.capped else flow.speed
                 cell = index, column, VEHICLES.index(site.class_of(name))
                 per_km[cell] += flow.per_hour / speed
@@ -123,7 +129,13 @@ def _warnings(site: Site, speeds: SpeedRange, driven: list[tuple[str, float]]) -
     if slowest < speeds.low - 1e-6:
         found.append(
             f"Speeds down to {text(slowest)} are under the model's limit of {text(speeds.low)}. "
-            "Slow trucks are louder than it predicts."
+            "Slow trucks are louder than it predicts. If the traffic is interrupted, set the "
+            "lane to stop and go."
+        )
+    if stopping := [lane.name for lane in site.lanes if lane.stop_and_go]:
+        found.append(
+            f"Stop-and-go traffic in {', '.join(stopping)} follows FHWA-RD-77-108, appendix I, "
+            "which was never checked in the field and is meant for mean speeds under 50 km/h."
         )
     if site.emission_levels == "tnm":
         found.append("Vehicles have TNM's A-weighted levels, in place of the model's own of 1978.")

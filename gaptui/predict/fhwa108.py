@@ -16,6 +16,8 @@ BASIC_EQUATIONS = (
     "10 log(A / pi), with N vehicles an hour at S km/h, D m away across the road.",
     "L0 is 38.1 log S - 2.4 for autos, 33.9 log S + 16.4 for medium trucks, buses and motorcycles, "
     "and 24.6 log S + 38.5 for heavy trucks (+2, +3 or +5 dB up grades of 3, 5 or 7 %).",
+    "In a stop-and-go lane, L0 is 87 for heavy trucks and that at 50 km/h for the rest, and S is "
+    "the mean speed with the stops in it (appendix I).",
     "A is the angle of road in radians, each part weighted by 10^(-B/10). Behind a wall, "
     "B = 5 + 20 log(r / tanh r), up to 20 dB, where r = sqrt(2 pi 3.21 d cos(phi)) and d is the "
     "greatest path difference in m, from sources 0, 0.7 and 2.44 m high. Where the line of sight "

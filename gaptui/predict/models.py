@@ -145,6 +145,8 @@ def predict(site: Site, model: str | None = None, progress: Progress | None = No
         raise InputError(f"{model} needs lanes and their traffic. For a railway, use cmhc.")
     receivers, warnings = info.compute(site, progress or (lambda _: None))
     warnings = (*silent_lanes(site), *warnings)
+    if model in ("cmhc", "tnm", "refined") and any(lane.stop_and_go for lane in site.lanes):
+        warnings += (f"{model} takes stop-and-go lanes as flowing; fhwa108 has their own levels.",)
     if site.tracks and not info.rail:
         warnings += (f"{model} leaves out the railway; cmhc has it.",)
     return Prediction(model, reason, receivers, warnings, "Leq(h)" if info.hourly else "Leq(24)")

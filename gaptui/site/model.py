@@ -1,5 +1,6 @@
 """A site: its parts and its traffic, checked against each other."""
 
+import math
 from collections import Counter
 from typing import Annotated, Literal, Self
 
@@ -120,10 +121,10 @@ class Site(Model):
 
     def out_of_reach(self, receiver: Receiver) -> str | None:
         """As when a map coordinate was typed among local ones."""
-        sources = [*self.lanes, *self.tracks]
+        sources, place = [*self.lanes, *self.tracks], (receiver.x, receiver.y, receiver.z)
         if not sources or any(
-            one.within(receiver.x, receiver.y, _REACH_M)
-            and abs(receiver.z - one.line[0][2]) < _REACH_M
+            math.dist(one.line[0], place) < _REACH_M
+            or math.dist(nearest(one.line, receiver.x, receiver.y)[1], place) < _REACH_M
             for one in sources
         ):
             return None

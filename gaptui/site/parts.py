@@ -67,6 +67,7 @@ class Lane(Stretch):
     pavement: Annotated[Pavement, AnyCase] = "average"
     toward: Annotated[Literal["+x", "-x"], AnyCase] = "+x"  # where a straight lane's traffic goes
     bridge: Annotated[bool, Field(strict=True)] = False  # sound passes under it
+    stop_and_go: Annotated[bool, Field(strict=True)] = False  # its speeds are means, stops included
     points: Line = ()  # in the order driven
 
 
@@ -188,6 +189,7 @@ class Receiver(Model):
     existing: Level | None = None  # the worst hour today, from all sources
     category: Annotated[Category, BeforeValidator(lambda value: str(value).upper())] | None = None
     dwellings: Annotated[Number, Field(ge=0, le=100_000)] = 1.0
+    front_row: Annotated[bool, Field(strict=True)] = False
     noise_reduction: Annotated[Number, Field(ge=0, le=60)] | None = None  # for category D
     signal_db: Adjustment = 0.0  # for cmhc, whose own figure is lost
 
@@ -198,6 +200,10 @@ class Receiver(Model):
         if (self.latitude is None) != (self.longitude is None):
             raise InputError("give both latitude and longitude, or neither.")
         return self
+
+    @property
+    def is_sensitive(self) -> bool:
+        return self.category not in (None, "F", "G")
 
     @property
     def is_reference(self) -> bool:

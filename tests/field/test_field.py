@@ -5,6 +5,7 @@ from gaptui.errors import InputError
 from gaptui.field.background import correct_for_background
 from gaptui.field.checkoff import far_from_rest, l10_test, statistics
 from gaptui.field.insertion_loss import before_and_after, model_and_after
+from gaptui.field.other_sources import to_15_metres
 from gaptui.field.quality import Limits, check_wind, wind_class
 from gaptui.numbers import parse_duration, parse_level, parse_number
 from tests.builders import MANUAL_READINGS
@@ -114,3 +115,18 @@ def test_the_wind_limit_holds_in_both_units():
 def test_wind_classes():
     winds = [(3, None), (10, 0), (10, 90), (10, 135), (10, None)]
     assert [wind_class(*wind) for wind in winds] == ["calm", "downwind", "calm", "upwind", None]
+
+
+@pytest.mark.parametrize(
+    ("metres", "soft", "added"),
+    [(25, True, 6.0), (25, False, 4.5), (20, True, 3), (10, False, -3.5)],
+)
+def test_table_7_as_printed(metres, soft, added):
+    assert to_15_metres(metres, soft, in_feet=False) == (added, True)
+    assert not to_15_metres(25.1, soft, in_feet=False)[1]
+
+
+def test_a_peak_is_held_against_140_db(gaptui):
+    for peak, over in ((140, False), (140.1, True)):
+        warnings = gaptui.json("calc", "dose", "85@480", "--peak", peak)["warnings"]
+        assert any("140 dB" in text for text in warnings) is over

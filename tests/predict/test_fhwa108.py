@@ -155,3 +155,12 @@ def test_a_slightly_better_wall_leaves_a_berm_its_3_db():
     berm = wall(50, 4) | {"name": "berm", "kind": "berm"}
     both = one(road(60, AUTOS, walls=[berm, wall(51, 4)]))
     assert both.leq == approx(one(road(60, AUTOS, walls=[berm])).leq, abs=0.001)
+
+
+def test_stop_and_go_traffic_by_appendix_i():
+    # At 15 m and a mean of 20 km/h, 100 vehicles an hour add 10 log(15 pi 100 / 20000) = -6.28 dB.
+    for volumes, emission in (((100,), 62.33), ((0, 100), 73.99), ((0, 0, 100), 87.0)):
+        site = road(15, flows(*volumes, speed=20), lane={"stop_and_go": True})
+        found = predict(site, "fhwa108")
+        assert found.receivers[0].leq == approx(emission - 6.28, abs=0.02)
+        assert "appendix I" in " ".join(found.warnings)

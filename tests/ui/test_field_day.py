@@ -36,7 +36,7 @@ async def test_the_field_day(clock):
             await user.keys("n", phase)
             await user.keys("\nref, house\n\nEB, WB", "<f2>", "<escape>")
             await user.keys(f"{levels[0]}\n15", "<f2>", f"{levels[1]}\n")
-            await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "\n281\n75\n12\n\n25", "<f2>")
+            await user.keys("o60\n317\n75\n24\n\n22", "<f2>", "281\n75\n12\n\n25", "<f2>")
 
         await user.keys("<f7>")
         user.sees("Model tnm", "Site fit, 2 microphones")

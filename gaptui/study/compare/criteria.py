@@ -1,38 +1,19 @@
 """A site against its agency's policy: impact, benefit and the design goal."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from gaptui.numbers import db, shown
 from gaptui.site.parts import Receiver
 from gaptui.site.policy import Policy
-from gaptui.study.compare.impact import Impact, impact
+from gaptui.study.compare.decision import Decision, Judged, decide, enough, homes, needed, reaches
+from gaptui.study.compare.impact import impact
 from gaptui.study.compare.measurements import Table
 from gaptui.study.compare.receivers import Row
 
-_FEASIBLE_DB = 5.0
 _LOUDER_DB = 1.0
 _MOST_NAMED = 6
-
-
-@dataclass(frozen=True)
-class Judged:
-    """None stands for what is not known."""
-
-    receiver: Receiver
-    impact: Impact
-    loss: float | None
-    loss_basis: str  # "measured", "model and after" or "predicted"
-    at_least: bool
-    benefited: bool | None
-
-    @property
-    def impacted(self) -> bool | None:
-        return self.impact.impacted
-
-    def gains(self, least: float) -> bool | None:
-        return _reaches(self.loss, self.at_least, least)
 
 
 @dataclass(frozen=True)
@@ -43,6 +24,7 @@ class Assessment:
     conclusions: tuple[str, ...]
     warnings: tuple[str, ...]
     doubts: tuple[str, ...] = ()  # those of the conclusions that come from the site fit
+    decision: Decision = field(default_factory=Decision)
 
 
 def policy_basis(policy: Policy) -> list[str]:
@@ -58,27 +40,17 @@ def policy_basis(policy: Policy) -> list[str]:
     ]
 
 
-def _reaches(loss: float | None, at_least: bool, least: float) -> bool | None:
-    if loss is None:
-        return None
-    return shown(loss) >= least or (None if at_least else False)
-
-
 def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None) -> Judged:
-    found, field = impact(table, receiver), row.loss if row else None
+    found, heard = impact(table, receiver), row.loss if row else None
     predicted = table.predictions.at(design, receiver.name, found.hour)
     loss, basis, at_least = None, "predicted", False
-    if field and field.value is not None:
-        loss, at_least = field.value, field.at_least
-        basis = "measured" if field.measured else "model and after"
-    elif predicted and (design or table.site.walls) and not (field and field.attempted):
+    if heard and heard.value is not None:
+        loss, at_least = heard.value, heard.at_least
+        basis = "measured" if heard.measured else "model and after"
+    elif predicted and (design or table.site.walls) and not (heard and heard.attempted):
         loss = predicted.insertion_loss
-    benefited = _reaches(loss, at_least, table.policy.benefited_db)
+    benefited = receiver.is_sensitive and reaches(loss, at_least, table.policy.benefited_db)
     return Judged(receiver, found, loss, basis, at_least, benefited)
-
-
-def _homes(judged: Iterable[Judged]) -> float:
-    return sum(one.receiver.dwellings for one in judged)
 
 
 def _names(judged: Sequence[Judged]) -> str:
@@ -91,9 +63,9 @@ def _impact_lines(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
     why = "the design hour" if table.site.design_hour else "the loudest"
     why = why if table.site.design_hour or len(table.hours) > 1 else "the only traffic"
     when = f", for {' or '.join(hours[:_MOST_NAMED])} ({why})" if hours else ""
-    impacted = _homes(one for one in judged if one.impacted)
+    impacted = homes(one for one in judged if one.impacted)
     if any(one.impacted is not None for one in judged):
-        yield f"Impacted: {impacted:g} of {_homes(judged):g} dwellings{when}."
+        yield f"Impacted: {impacted:g} of {homes(judged):g} dwellings{when}."
     by_need = defaultdict(list)
     for one in judged:
         if one.impacted is None:
@@ -106,24 +78,27 @@ def _design_goal(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None,
     """Known only where it comes out the same however the unknown receivers turn out."""
     goal = policy.design_goal_db
 
-    def met(reaching: Iterable[Judged], benefited: Iterable[Judged]) -> bool:
-        homes = _homes(reaching)
-        return homes > 0 and 100 * homes >= policy.design_goal_percent * _homes(benefited)
-
-    sure = [one for one in judged if one.gains(goal)]
+    rule, front = (
+        (policy.design_goal_receptors, policy.design_goal_percent),
+        policy.design_goal_of == "front_row",
+    )
+    counted = [
+        one.receiver.front_row and one.receiver.is_sensitive if front else one.benefited
+        for one in judged
+    ]
+    if front and not any(counted):
+        return None, [
+            "The design goal is for the front row. Mark its receivers on the Site screen."
+        ]
+    meets = enough(judged, counted, goal, *rule)
+    among = [one for one, counts in zip(judged, counted, strict=True) if counts]
     unsure = [one for one in judged if one.gains(goal) is None]
-    benefited = [one for one in judged if one.benefited]
-    at_worst = met(sure, (one for one in judged if one.benefited is not False))
-    at_best = met(sure + unsure, (o for o in judged if o.benefited or o.gains(goal) is None))
-    meets = at_worst or (None if at_best else False)
-    needs = f"{policy.design_goal_percent:g} %" if policy.design_goal_percent else "one"
-    tally = f"{goal:g} dB at {_homes(sure):g} of {_homes(benefited):g} benefited dwellings"
+    sure, needs = homes(one for one in among if one.gains(goal)), needed(*rule)
+    which = "front-row" if front else "benefited"
+    tally = f"{goal:g} dB at {sure:g} of {homes(among):g} {which} dwellings"
     lines = []
     if any(one.benefited is not None for one in judged):
-        feasible = _homes(one for one in judged if one.impacted and one.gains(_FEASIBLE_DB))
-        lines.append(
-            f"Benefited: {_homes(benefited):g}. Impacted and given 5 dB or more: {feasible:g}."
-        )
+        lines.append(f"Benefited: {homes(one for one in judged if one.benefited):g}.")
     if meets is None:
         lines.append(f"Whether the wall meets the design goal of {goal:g} dB is not known.")
     else:
@@ -182,7 +157,13 @@ def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Asse
         warning = f"The criteria are hourly, so {table.model}'s Leq(24) is not judged."
         return Assessment((), has_wall, None, (), (warning,))
     judged = [_judge(table, one, by_name.get(one.name), design) for one in chosen]
-    meets, lines = _design_goal(judged, table.policy) if judged and has_wall else (None, [])
-    lines[:0] = _impact_lines(table, judged) if design is None else ()
+    sensitive = [one for one in judged if one.receiver.is_sensitive]
+    meets, lines, decision = None, list[str](), Decision()
+    if sensitive and has_wall:
+        meets, lines = _design_goal(sensitive, table.policy)
+        walls = table.design_walls[design] if design else table.site.walls
+        views = table.settings.residents.get(design or "")
+        decision = decide(sensitive, walls, meets, views, table.policy, table.site.units)
+    lines = [*(_impact_lines(table, sensitive) if design is None else ()), *lines, *decision.lines]
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
-    return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings)
+    return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings, decision=decision)

@@ -12,7 +12,7 @@ from gaptui.predict.models import MODELS, predict
 from gaptui.predict.result import Prediction, ReceiverLevels
 from gaptui.site.model import Site
 from gaptui.site.priors import Priors
-from gaptui.study.compare.criteria import Judged
+from gaptui.study.compare.decision import Judged
 from gaptui.study.compare.hours import usual_hour
 from gaptui.study.compare.measurements import Measurement, Table
 from gaptui.study.compare.receivers import Row
@@ -161,7 +161,7 @@ class JobFit:
         found = defaultdict(list)
         ranges = zip(asked, self.fit.ranges(bare), self.fit.loss_ranges(places), strict=True)
         for (one, place), (_, *level), loss in ranges:
-            if design is None and (raw := one.impact.level) is not None:
+            if design is None and (raw := one.impact.level) is not None and one.impact.limit:
                 indoors = place.levels.leq_no_barrier - raw
                 ends = [end - indoors for end in level]
                 if side := _side(raw, ends, one.impact.limit):

@@ -30,7 +30,7 @@ class Impact:
 
     hour: Hour | None
     level: float | None  # with no wall; indoors in category D
-    limit: float  # the criterion less the approach
+    limit: float | None  # the criterion less the approach; F and G have none
     existing: Existing | None
     increase: float | None
     impacted: bool | None
@@ -104,7 +104,8 @@ def _louder_uncounted(table: Table, receiver: Receiver, limit: float) -> list[Me
 
 def impact(table: Table, receiver: Receiver) -> Impact:
     policy, site, category = table.policy, table.site, receiver.category
-    assert category
+    if category is None or category == "F" or category == "G":
+        return Impact(None, None, None, None, None, False)
     limit = policy.criteria.get(category, Policy().criteria[category]) - policy.approach_db
     if not (bare := _bare_levels(table, receiver)):
         wanted = (

@@ -15,7 +15,7 @@ from gaptui.predict.models import MODELS
 from gaptui.predict.result import ReceiverLevels
 from gaptui.progress import Progress
 from gaptui.site.model import Site
-from gaptui.site.parts import is_reference_name
+from gaptui.site.parts import Wall, is_reference_name
 from gaptui.site.policy import Policy
 from gaptui.study.compare.hours import Hour, periods, site_hours, usual_hour
 from gaptui.study.compare.office import OfficePrediction, attached, estimated, receiver_for
@@ -118,6 +118,7 @@ class Table:
     hours: tuple[Hour, ...]
     predictions: Predictions
     warnings: tuple[str, ...]
+    design_walls: dict[str, tuple[Wall, ...]]
 
     @property
     def hourly(self) -> bool:
@@ -319,6 +320,7 @@ def tabulate(
         tuple(hours),
         predictions,
         tuple(dict.fromkeys(warnings)),
+        {key: design.walls for key, design in site.designs.items()},
     )
 
 

@@ -7,7 +7,7 @@ from gaptui.numbers import db, plural, signed_db
 from gaptui.predict.fit.site_fit import EFFECT
 from gaptui.study.compare.calibration import Errors, effect
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.criteria import Judged
+from gaptui.study.compare.decision import Judged
 from gaptui.study.compare.fitting import JobFit
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.project import Findings
@@ -116,6 +116,8 @@ def criteria_cells(one: Judged) -> tuple[str, ...]:
 
 def impact_sentence(one: Judged) -> str:
     hour, existing = one.impact.hour, one.impact.existing
+    if not one.receiver.is_sensitive:
+        return f"{one.receiver.name} is in category {one.receiver.category}, with no criterion."
     if hour is None or existing is None:
         return f"{one.receiver.name} has no prediction."
     today = "" if existing.level is None else f"{db(existing.level)}, "

@@ -161,6 +161,8 @@ def run_result(job: Job, run: Run) -> RunResult:
             findings.append(_laboratory_finding(one.meter, start, whose))
     if not kept:
         findings.append(Finding("repeat", "Every microphone is set aside."))
+    if state.setup.method == "passby" and state.sheet.response == "slow":
+        findings.append(Finding("repeat", "A pass-by needs the fast response; slow reads low."))
     findings += _reference_findings(kept)
     findings += _timing_findings(state, microphones[0])
     findings += _weather_findings(state.sheet, limits, site.built.units == "us")
@@ -282,6 +284,7 @@ def _missing(
         or quality.wind_class(sheet.wind_kmh, sheet.wind_angle),
         "temperature": sheet.temperature_c is not None,
         "wet or dry road": sheet.wet_road is not None,
+        "meter response": sheet.response or state.setup.method != "passby",
         "operator": sheet.operator,
         "meter": all(one.meter.title for one in microphones),
         "phase": phase or not site.walls or not _of_the_road(state.setup),

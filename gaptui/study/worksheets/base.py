@@ -42,6 +42,8 @@ class Context:
         keys = {name: key for key, name in run.state.setup.microphones.items()}
         if (name := found[2] or (next(iter(keys)) if len(keys) == 1 else "")) not in keys:
             raise InputError(f"Name one of run {run.number}'s microphones. {suggest(name, keys)}")
+        if reason := run.state.set_aside or run.state.meters_aside.get(keys[name]):
+            self.warnings.append(f"Run {run.number} {name} is set aside: {reason}.")
         return run, keys[name]
 
     def level(self, text: str) -> float:

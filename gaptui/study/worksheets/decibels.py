@@ -89,13 +89,15 @@ def _scale(
 
 def _last_count(job: Job) -> dict[str, str]:
     for run in reversed(job.here.runs):
-        if not run.state.set_aside and usable_count(rows := count_rows(run.state)):
+        state = run.state
+        kept = [n for key, n in state.setup.microphones.items() if not state.meters_aside.get(key)]
+        if kept and not state.set_aside and usable_count(rows := count_rows(state)):
             volumes = [f"{sum(row.per_hour(v) for row in rows):.0f}" for v in VEHICLES]
             speeds = [speed for row in rows for speed in row.speeds_kmh.values()]
             mean = (
                 unit("speed", job.site.units).number(sum(speeds) / len(speeds), 0) if speeds else ""
             )
-            name = list(run.state.setup.microphones.values())[-1]
+            name = kept[-1]
             return {
                 "level": f"run {run.number} {name}",
                 "counted": " ".join(volumes),

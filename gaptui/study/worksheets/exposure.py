@@ -93,7 +93,9 @@ def _tasks(text: str, context: Context) -> list[tuple[float, float]]:
     return tasks
 
 
-def _dose(_: Context, tasks: list[tuple[float, float]] | None, log: Series | None) -> Outcome:
+def _dose(
+    _: Context, tasks: list[tuple[float, float]] | None, log: Series | None, peak: float | None
+) -> Outcome:
     base.one_of(tasks=tasks, a_log=log)
     levels, durations = (log.level, log.duration) if log else np.array(tasks).T
     total, lower = (
@@ -115,6 +117,11 @@ def _dose(_: Context, tasks: list[tuple[float, float]] | None, log: Series | Non
         warnings.append("The dose is over 1 if levels from 80 dB count, as some rules require.")
     if shown(levels.max()) > dose.CEILING_DB:
         warnings.append(f"{db(levels.max())} dB is over the 115 dB that is allowed for any time.")
+    if peak is not None:
+        over = shown(peak) > dose.PEAK_DB
+        (warnings if over else working).append(
+            f"The peak of {db(peak)} dB is {'over' if over else 'within'} the 140 dB limit."
+        )
     if log and not 7.5 * 3600 <= durations.sum() <= 16 * 3600:
         warnings.append(f"The log lasts {clock(durations.sum())}; the dose is for one whole shift.")
     if log and durations.max() > 1:
@@ -130,7 +137,8 @@ def _dose(_: Context, tasks: list[tuple[float, float]] | None, log: Series | Non
 def _last_log(job: Job) -> dict[str, str]:
     for run in reversed(job.here.runs):
         for key in () if run.state.set_aside else run.state.logs:
-            return {"log": f"run {run.number} {run.state.setup.microphones[key]}"}
+            if not run.state.meters_aside.get(key):
+                return {"log": f"run {run.number} {run.state.setup.microphones[key]}"}
     return {}
 
 
@@ -169,6 +177,7 @@ DOSE = Worksheet(
             many=True,
         ),
         base.log(by_the_clock=False),
+        base.number("peak", "Peak level", "Of any impulse or impact, in dB.", 20, 194).unless(),
     ),
     _dose,
 )

@@ -94,7 +94,7 @@ def _construction(
     )
     working.append(f"Table 7 adds {fine(added)} dB for the distance, over {ground} ground.")
     if not tabled:
-        warnings.append("The distance is outside Table 7 (12 to 24 m), so its trend is extended.")
+        warnings.append("The distance is outside Table 7 (10 to 25 m), so its trend is extended.")
     if size and distance < 2 * size:
         warnings.append("Nearer than twice the machine's size, the level is doubtful.")
     level = None if source is None else source + added

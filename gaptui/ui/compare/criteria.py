@@ -7,10 +7,11 @@ from textual.binding import Binding
 
 from gaptui.predict.models import model_label
 from gaptui.site import presets
-from gaptui.site.policy import Category, Policy
+from gaptui.site.policy import Policy, Sensitive
 from gaptui.study.compare import criteria, wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.ui import fields
+from gaptui.ui.compare import deciding
 from gaptui.ui.compare.view import CompareView
 from gaptui.ui.dialogs import Item, Menu, Page
 from gaptui.ui.fields import Field, Measures
@@ -27,12 +28,15 @@ class Criteria(CompareView):
         Binding("enter", "open", "basis", tooltip="What the findings rest on"),
         Binding("h", "hours", "design hour", tooltip="Name the design and existing hours"),
         Binding("e", "edit", "edit policy", tooltip="Edit this job's copy of the policy"),
+        Binding("f", "rules", "feasible", tooltip="The rules for a feasible and reasonable wall"),
+        Binding("r", "residents", "residents", tooltip="Enter the residents' views"),
         Binding("p", "choose", "other policy", tooltip="Take a stored policy"),
         Binding("s", "save", "save as preset", tooltip="Store this policy for other jobs"),
     ]
 
     def present(self, comparison: Comparison) -> None:
-        self.set_basis(f"Model {model_label(comparison.model)}, uncalibrated.")
+        brief = comparison.assessment.decision.brief
+        self.set_basis(f"{brief} Model {model_label(comparison.model)}, uncalibrated.".strip())
         cells = map(wording.criteria_cells, comparison.assessment.judged)
         self.query_one(Table).fill(wording.CRITERIA_HEADINGS, cells, widest=10)
 
@@ -55,6 +59,12 @@ class Criteria(CompareView):
 
     def action_hours(self) -> None:
         self.app.push_screen(hours_form(self.job))
+
+    def action_rules(self) -> None:
+        self.app.push_screen(deciding.rules_form(self.job))
+
+    def action_residents(self) -> None:
+        self.app.push_screen(deciding.residents_form(self.job))
 
     def action_choose(self) -> None:
         def take(name: str) -> None:
@@ -81,9 +91,9 @@ class Criteria(CompareView):
             fields.level(
                 key, f"Category {key}" if key in "ACE" else key, "Its hourly Leq criterion."
             )
-            for key in get_args(Category)
+            for key in get_args(Sensitive)
         )
-        share = "Of benefited dwellings that must reach the goal. 0 asks for one."
+        share = "Of the dwellings that must reach the goal. 0 asks for one."
         rows: Rows = [
             [a, b],
             [c, d],
@@ -97,7 +107,7 @@ class Criteria(CompareView):
                 margin("design_goal_db", "Design goal", f"{_STATE} 7 to 10 dB."),
                 fields.number("design_goal_percent", "at", share, 0, 100, "%"),
             ],
-            margin("validation_db", "Validated within", "Customary: 3 dB."),
+            margin("validation_db", "Validated within", "3 dB is not confirmed at the source."),
             [
                 margin("drift_db", "Calibration drift", "The measurement manual allows 0.5 dB."),
                 fields.yes_no("correct_drift", "correct it", "By the mean of the two checks."),
@@ -111,7 +121,7 @@ class Criteria(CompareView):
             fields.number(
                 "temperature_change_c",
                 "Temperature change",
-                "Before to after. Customary.",
+                "Before to after. Not confirmed at the source.",
                 0,
                 100,
                 "°C",
@@ -119,9 +129,8 @@ class Criteria(CompareView):
         ]
 
         def save(values: Values) -> None:
-            levels = {key: values.pop(key) for key in get_args(Category)}
-            name = f"{policy.name.removesuffix(', edited')}, edited"
-            self._use(policy.changed(name=name, criteria=levels, **values))
+            levels = {key: values.pop(key) for key in get_args(Sensitive)}
+            deciding.edit_policy(self.job, values | {"criteria": levels})
 
         values: Values = dict(policy) | {
             str(k): v for k, v in (Policy().criteria | policy.criteria).items()

@@ -22,6 +22,8 @@ _CATEGORIES = {
     "C": "C: parks, schools",
     "D": "D: indoors",
     "E": "E: offices",
+    "F": "F: not sensitive",
+    "G": "G: undeveloped",
 }
 _PAVEMENTS = {"average": "average", "dgac": "asphalt", "ogac": "open asphalt", "pcc": "concrete"}
 _ACROSS = "Across the road, from any line you like, such as the wall."
@@ -68,7 +70,12 @@ LANES = Items(
             fields.choice("pavement", "Pavement", _PAVEMENTS, "For TNM's vehicles."),
             fields.choice("toward", "toward", {"+x": "+x", "-x": "-x"}, "The way it drives."),
         ],
-        fields.yes_no("bridge", "On a bridge", "Otherwise tnm takes a raised lane as on fill."),
+        [
+            fields.yes_no("bridge", "On a bridge", "Otherwise tnm takes a raised lane as on fill."),
+            fields.yes_no(
+                "stop_and_go", "stop and go", "Give mean speeds, with the stops in them."
+            ),
+        ],
     ],
     _next_lane,
     left=(0, 6),
@@ -156,6 +163,9 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
             ),
         ],
         [
+            fields.yes_no(
+                "front_row", "Front row", "Some states set the design goal there."
+            ).unless("category", None),
             fields.number(
                 "noise_reduction",
                 "Building's NR",

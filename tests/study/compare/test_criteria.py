@@ -159,3 +159,72 @@ def test_the_goal_is_known_only_if_the_unknown_receivers_cannot_change_it(job):
     assert judged(job, design_goal_db=9).meets_goal
     assert judged(job, design_goal_db=9, design_goal_percent=50).meets_goal is None
     assert judged(job, design_goal_db=8, design_goal_percent=50).meets_goal
+
+
+def finite_wall(job):
+    """2,000 m by 4 m is 8,000 m², and long enough to give all six dwellings 7 dB."""
+    wall = job.site.walls[0].changed(x=(-1000, 1000))
+    assert wall.height == 4
+    sites.save_site(job, job.site.changed(walls=[wall]))
+
+
+def test_feasible_at_a_number_or_share_of_the_impacted(job):
+    # The park and the hall are impacted, and both get 9.4 dB.
+    assert judged(job, feasible_receptors=2, feasible_percent=100).decision.feasible
+    assert judged(job, feasible_receptors=3).decision.feasible is False
+    receivers = [one.changed(noise_reduction=None) for one in job.site.receivers]
+    sites.save_site(job, job.site.changed(receivers=receivers))
+    assert judged(job, feasible_receptors=2).decision.feasible is None
+    assert judged(job, feasible_percent=100).decision.feasible
+
+
+def test_reasonable_needs_the_goal_the_cost_and_the_residents(job):
+    cost = {"cost_per_m2": 30, "cost_per_benefited": 40_000}
+    assert judged(job, **cost).decision.cost_reasonable is None  # the wall is endless
+    finite_wall(job)
+    found = judged(job, **cost).decision
+    assert (found.area_m2, found.cost_reasonable, found.reasonable) == (8000, True, None)
+    for agree in (True, False):
+        job.add(job.settings.changed(residents={"": agree}))
+        assert judged(job, **cost).decision.reasonable is agree
+    job.add(job.settings.changed(residents={"": True}))
+    assert judged(job, **cost | {"cost_per_benefited": 39_999}).decision.reasonable is False
+    assert judged(job, area_per_benefited_m2=1333).decision.reasonable is False
+    assert judged(job, area_per_benefited_m2=1334).decision.reasonable
+    assert judged(job, area_per_benefited_m2=1334, design_goal_receptors=7).meets_goal is False
+
+
+def test_a_design_goal_for_the_front_row(job):
+    rule = {"design_goal_of": "front_row", "design_goal_percent": 60}
+    assert judged(job, **rule).meets_goal is None
+    park, homes, *rest = job.site.receivers
+    for high, meets in ((park, True), (homes, False)):  # 4 of 5 dwellings, then 1 of 5
+        front = [
+            one.changed(front_row=True, z=30 if one is high else one.z) for one in (park, homes)
+        ]
+        sites.save_site(job, job.site.changed(receivers=[*front, *rest]))
+        assert judged(job, **rule).meets_goal is meets
+
+
+def test_categories_f_and_g_have_no_criterion(job, gaptui):
+    park, homes, *rest = job.site.receivers
+    receivers = [park.changed(category="f"), homes.changed(category="G"), *rest]
+    sites.save_site(job, job.site.changed(receivers=receivers))
+    found = [
+        (one["impacted"], one["benefited"]) for one in gaptui.json("show", job.path)["criteria"]
+    ]
+    assert found == [(False, False), (False, False), (True, True)]
+    gaptui.text("report", job.path, "-o", "report.html")
+
+
+@pilot_test
+async def test_the_decision_is_entered_on_the_criteria_screen(job):
+    finite_wall(job)
+    job.add(job.project.changed(policy=Policy(benefited_db=8)))
+    async with launched(job, "criteria") as user:
+        assert "772.13(e)" in job.policy.departures[0]
+        await user.keys("e", "<f2>")
+        user.sees("above the design goal")
+        await user.keys("<escape>", "p", "<down>", "\n")
+        await user.keys("f", "\n" * 5, "30\n40000", "<f2>", "r", "f", "<f2>")
+        user.sees("Feasible: yes", "Reasonable: yes")

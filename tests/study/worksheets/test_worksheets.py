@@ -43,7 +43,7 @@ SHADOW_A = "shadow --background 60 --height 18.5 --distance 97 --heavy 0.0463"
         ("construction 80 84 82 81", "level", 84),
         ("construction 80 84 82 81 --distance 70 --units us --ground soft", "level", 87.5),
         ("construction 80 84 82 81 --distance 12 --background 78", "level", 80.74),
-        ("construction 80 84 82 81 --distance 6", "level", 75.98),
+        ("construction 80 84 82 81 --distance 6", "level", 76.06),
         ("building --outside 72 --inside 45", "noise_reduction", 24),
         ("building --outside 72 --inside 45;47 --position touching", "noise_reduction", 21),
         ("building --outside 80;82 --inside 55;55 --position loudspeaker", "noise_reduction", 26),
