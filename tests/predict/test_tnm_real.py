@@ -1,7 +1,6 @@
 """Keeps the recorded comparison with a run of the real TNM current, where that run is at hand."""
 
 import csv
-import os
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from gaptui.predict.tnm.triangles import legs_to
 from gaptui.site.presets import load_site
 from tests.published.tnm import I16_CLASSES, I16_PAST_THE_ENDS, I16_WALLS
 
-FOLDER = Path(os.environ.get("GAPTUI_REAL_TNM", "/work/shared/tnm/real"))
+FOLDER = Path(__file__).parents[3] / "shared" / "tnm" / "real"
 ROUNDING_DB = 0.011
 
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="The real TNM's run is not here.")
