@@ -66,6 +66,7 @@ def test_each_case_however_it_was_saved(gaptui, expected, saved):
         "Site,LAeq,L10,L90,Duration (min) | Elm,70.1,73.1,60,15",
         "Date,Time,Duration,LAeq,LAF10 | 2025-06-17,09:00:00,00:15:00,70.1,73.1",
         "Name,Value | Start,09:00:00 | End,09:15:00 | Leq (dBA),70.1 | L10,73.1 | Temp,72",
+        "Value,Type | 00:15:00,Duration | 70.1,LAeq | 73.1,LA10 | 101,LCpeak | 98,LAE",
         ",A,C,Z | Leq,70.1,77,80 | L10,73.1,80,83 | Duration,00:15:00",
     ],
 )

@@ -22,6 +22,9 @@ _TITLE = re.compile(r"(?i)summary|sommario|sommaire|global recalculated")
 def named_rows(table: Table) -> list[Row]:
     """Names down the side. One line of figures under its headings is turned to stand so."""
     rows = [row for row in table.head if any(row)]
+    after = {column_names.quantity_of(row[1]) for row in rows[:40] if row[1:] and _is_level(row[0])}
+    if len(after - {None}) > 1:
+        return [row[1::-1] for row in rows]  # each figure stands before its name
     numeric = [
         n
         for n, row in enumerate(rows[:40])
