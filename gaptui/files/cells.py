@@ -85,9 +85,14 @@ def _stamp_match(shape: str) -> re.Match[str] | None:
         return None
     shape = shape.replace("\xe2\x80\xaf", "   ")
     # Compiling a pattern takes longer than reading many rows, so those that cannot fit are skipped.
-    dated = bool(
-        re.search(r"0[-/.\xe5]0*[-/.\xb9]|0000|[a-z\x80-\xff]{3}|[-/.] ?00?[-/.]", shape, re.I)
-    )
+    words = re.findall(r"[^\W\d]{3,}", shape.encode("latin-1").decode(errors="replace"))
+    if (
+        words
+        and "0:0" not in shape
+        and not any(month_of(word) or word.lower()[:3] in _WEEKDAY for word in words)
+    ):
+        return None
+    dated = words or re.search(r"0000|[-/.] ?00?[-/.]", shape)
     patterns = _STAMPS if dated else (one for one in _STAMPS if "<year>" not in one)
     found = filter(None, (re.fullmatch(pattern, shape) for pattern in patterns))
     return next((one for one in found if "name" not in one.groupdict() or _month(one)), None)

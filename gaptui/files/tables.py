@@ -161,6 +161,9 @@ class TextTable:
                 # The last block is never short, so that a footer stays in one piece.
                 if last := size - file.tell() < _BLOCK_BYTES // 8:
                     chunk += file.read()
+                # Ending each chunk at a line's end saves copying it twice.
+                chunk += b"" if wide else file.readline(_HEAD_BYTES)
+                last = last or file.tell() == size
                 data = rest + (wide.decode(chunk).encode() if wide else chunk)
                 # A last carriage return waits, since its line feed may be in the next chunk.
                 cut = (data.rfind(b"\n") + 1) or data.rstrip(b"\r").rfind(b"\r") + 1

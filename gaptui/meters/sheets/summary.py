@@ -16,21 +16,24 @@ from gaptui.meters.own_figures import Figures, figures_in, pairs_in
 from gaptui.meters.series import Choices, Levels, Series, to_moment
 from gaptui.numbers import LEVEL_RANGE_DB
 
+_MOST_TO_TURN = 40  # rows
 _TITLE = re.compile(r"(?i)summary|sommario|sommaire|global recalculated")
 
 
 def named_rows(table: Table) -> list[Row]:
     """Names down the side. One line of figures under its headings is turned to stand so."""
     rows = [row for row in table.head if any(row)]
-    after = {column_names.quantity_of(row[1]) for row in rows[:40] if row[1:] and _is_level(row[0])}
+    if len(rows) >= _MOST_TO_TURN:
+        return rows
+    after = {column_names.quantity_of(row[1]) for row in rows if row[1:] and _is_level(row[0])}
     if len(after - {None}) > 1:
         return [row[1::-1] for row in rows]  # each figure stands before its name
     numeric = [
         n
-        for n, row in enumerate(rows[:40])
+        for n, row in enumerate(rows)
         if sum(map(_is_level, row[:40])) > 1 and not _heads_bands(row)
     ]
-    if len(rows) < 40 and len(numeric) == 1 and numeric[0] > 0:
+    if len(numeric) == 1 and numeric[0] > 0:
         *above, heading, figures = rows[: numeric[0] + 1]
         alone = not any(any(map(_is_level, row)) for row in rows[numeric[0] + 1 :])
         quantities = set(map(column_names.quantity_of, heading)) - {None}
@@ -71,14 +74,14 @@ def is_titled(table: Table) -> bool:
 def is_summary(table: Table) -> bool:
     """Its levels are of different quantities, and there are no readings among them."""
     rows = named_rows(table)
-    if not any(text[:1] in "Ll" for row in rows for text in row[:2] if text) and not any(
-        column_names.quantity_of(row[0]) for row in rows if row[0][:1].isalpha()
-    ):
-        return False
+    if sum(row[0][:1].isdecimal() for row in rows) > max(_MOST_TO_TURN, 0.8 * len(rows)):
+        return False  # a log or a list, known without looking at each row
     labelled = [(label, row) for row in rows if (label := _label(row)) is not None]
     named = {label for label, _ in labelled if _is_named_figure(label)}
     figures = figures_in(rows)
     levels = [label for label in named if column_names.names_a_level(label)]
+    if all(map(column_names.band_hz, levels)):
+        return False
     if len(levels) < 2 and not (figures.weightings and len(labelled) == 1 + len(named - {*levels})):
         return False
     if _several_results(rows) and not _monitor_names(rows):
