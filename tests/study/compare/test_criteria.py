@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from gaptui.job.entries import Check
+from gaptui.job.entries import Check, Design
 from gaptui.site.policy import Policy
 from gaptui.site.presets import load_policy, load_site
 from gaptui.study.compare.comparison import compare
@@ -228,3 +228,13 @@ async def test_the_decision_is_entered_on_the_criteria_screen(job):
         await user.keys("<escape>", "p", "<down>", "\n")
         await user.keys("f", "\n" * 5, "30\n40000", "<f2>", "r", "f", "<f2>")
         user.sees("Feasible: yes", "Reasonable: yes")
+
+
+def test_each_design_has_a_decision_of_its_own(job):
+    finite_wall(job)
+    low = job.site.walls[0].changed(top=job.site.walls[0].bottom + 0.2)
+    job.add(Design(key="low", name="Low", walls=[low]))
+    comparison = compare(job)
+    found = comparison.designs[0].assessment.decision
+    assert comparison.assessment.decision.feasible
+    assert (found.feasible, found.reasonable, found.area_m2) == (False, False, approx(400))
