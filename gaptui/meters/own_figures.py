@@ -12,7 +12,7 @@ from gaptui.files.cells import number_of, span_of, stamp_parts
 from gaptui.files.tables import Row
 from gaptui.meters import column_names
 from gaptui.meters.logs.durations import unit_s
-from gaptui.meters.series import Levels, Weighting
+from gaptui.meters.series import LOUDEST_DB, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, clock, db, shown
 
 AGREES_DB = 0.2
@@ -86,7 +86,10 @@ def _take(found: Figures, label: str, values: list[str]) -> None:
         if len(values) > 1 and not wild and all(map(column_names.band_hz, values[:2])):
             return  # a heading, with bands after it
         for name, text in zip(names, values, strict=False):
-            if not span_of(text) and LEVEL_RANGE_DB[0] <= (value := number_of(text) or 0) < 194:
+            if (
+                not span_of(text)
+                and LEVEL_RANGE_DB[0] <= (value := number_of(text) or 0) < LOUDEST_DB
+            ):
                 weighting = column_names.weighting_of(name) or column_names.weighting_in(text)
                 found.levels.setdefault((weighting, quantity), []).append(value)
     elif column_names.DURATION.search(label):

@@ -1,6 +1,5 @@
 """Reads any file of levels: finds its kind, reads it as that, and checks the result."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,8 +13,7 @@ from gaptui.meters.monitors import ALL
 from gaptui.meters.own_figures import AGREES_DB, check_against_meter, figures_in
 from gaptui.meters.series import AmbiguousError, Choices, Levels
 from gaptui.meters.sheets.summary import named_rows, read_summary
-
-Progress = Callable[[float], None]
+from gaptui.progress import Progress
 
 
 def read_levels(

@@ -14,6 +14,7 @@ from gaptui.errors import InputError
 
 Weighting = Literal["A", "C", "Z"]
 OVERLOAD, EXCLUDED = 1, 2
+LOUDEST_DB = 194.0  # no sound is louder, so a greater number stands for "no value"
 
 _EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - a meter's clock has no time zone
 _STORED = np.dtype([("start", "<f8"), ("duration", "<f8"), ("level", "<f8"), ("flags", "u1")])

@@ -8,6 +8,7 @@ from gaptui.report.tables import Cell, Table, listed
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.decision import ANSWERS
 from gaptui.study.compare.losses import METHODS
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.receivers import Row
@@ -132,7 +133,7 @@ def criteria_table(assessment: Assessment) -> Table:
         *("Receiver", "Category", "Dwellings", "With no wall, dBA", "Impact from, dBA"),
         *("Increase, dB", "Impacted", "Insertion loss, dB", "IL is", "Benefited", "Hour"),
     )
-    answers = wording.ANSWERS
+    answers = ANSWERS
     rows = (
         (
             *(one.receiver.name, one.receiver.category, one.receiver.dwellings),

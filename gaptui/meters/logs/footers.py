@@ -12,6 +12,7 @@ from gaptui.files.tables import Block
 from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.durations import DAY_S
 from gaptui.meters.logs.layout import Layout, cell
+from gaptui.meters.series import LOUDEST_DB
 
 Flags = NDArray[np.bool_]
 
@@ -105,7 +106,7 @@ class Strays:
             words = " ".join(self.block.row(index))
             if not any(map(remarks.is_statistic, self.block.row(index))):
                 words = " ".join(self.block.row(index - 1))
-            if _WHOLE_LEQ.search(words) and 0 < self.level[index] < 194:
+            if _WHOLE_LEQ.search(words) and 0 < self.level[index] < LOUDEST_DB:
                 found.append(float(self.level[index]))
         return found
 

@@ -22,7 +22,7 @@ from gaptui.meters.logs.samples import Columns, read_columns
 from gaptui.meters.logs.stamps import row_stamps, set_series
 from gaptui.meters.makes.make import UNKNOWN
 from gaptui.meters.running import looks_running, may_be_running, running_error
-from gaptui.meters.series import EXCLUDED, OVERLOAD, Choices, Levels, Weighting
+from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD, Choices, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, db, plural
 
 _PREVIEW_ROWS = 4
@@ -273,4 +273,4 @@ def _describe(found: Levels, layout: Layout, read: Columns, extras: dict[str, in
 
 
 def _sound(values: Floats) -> Floats:
-    return values[(values > 0) & (values < samples.LOUDEST_DB)]
+    return values[(values > 0) & (values < LOUDEST_DB)]

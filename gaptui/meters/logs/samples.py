@@ -14,7 +14,7 @@ from gaptui.files.tables import Block, Cells
 from gaptui.meters import column_names
 from gaptui.meters.logs.footers import Flags, Strays
 from gaptui.meters.logs.layout import Layout, When, cell
-from gaptui.meters.series import EXCLUDED, OVERLOAD
+from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD
 
 Lines = NDArray[np.intp]
 
@@ -25,7 +25,6 @@ EVENTS, EMPTY, MARKERS, TOTALS = "events", "empty", "no-value markers", "totals"
 CALIBRATIONS, UNTIMED = "calibrations", "levels without a readable time"
 EVENT_LEVELS = "events with a level"
 
-LOUDEST_DB = 194.0  # no sound is louder, so a greater number stands for "no value"
 _THREADS = 2
 _BLANK = re.compile(rb'[\s"]*')
 _UNSET = re.compile(rb"(?i)\W*(no?|non|nein|false|off|none|ok|[0:.,]*)\W*")

@@ -16,7 +16,7 @@ from gaptui.study.compare.impact import Impact
 from gaptui.study.compare.validation import all_of
 
 FEASIBLE_DB = 5.0
-_ANSWERS = {True: "yes", False: "no", None: "not known"}
+ANSWERS = {True: "yes", False: "no", None: "not known"}
 
 
 def reaches(loss: float | None, at_least: bool, least: float) -> bool | None:
@@ -55,7 +55,7 @@ class Decision:
 
     @property
     def brief(self) -> str:
-        answers = f"Feasible: {_ANSWERS[self.feasible]}. Reasonable: {_ANSWERS[self.reasonable]}."
+        answers = f"Feasible: {ANSWERS[self.feasible]}. Reasonable: {ANSWERS[self.reasonable]}."
         return answers if self.lines else ""
 
 
@@ -110,7 +110,7 @@ def _feasible(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None, st
     feasible = enough(judged, impacted, FEASIBLE_DB, *rule)
     sure = homes(one for one in judged if one.impacted and one.gains(FEASIBLE_DB))
     return feasible, (
-        f"Feasible: {_ANSWERS[feasible]}, with 5 dB at {sure:g} of "
+        f"Feasible: {ANSWERS[feasible]}, with 5 dB at {sure:g} of "
         f"{homes(one for one in judged if one.impacted):g} impacted; it needs {needed(*rule)}."
     )
 
@@ -159,8 +159,8 @@ def decide(
     else:
         figures = f" ({why})" * (cost is not None)
         basis = (
-            f"design goal {_ANSWERS[meets_goal]}, cost {_ANSWERS[cost]}{figures}, "
-            f"residents {_ANSWERS[residents]}"
+            f"design goal {ANSWERS[meets_goal]}, cost {ANSWERS[cost]}{figures}, "
+            f"residents {ANSWERS[residents]}"
         )
-    lines = (f"{line} Reasonable: {_ANSWERS[reasonable]}; {basis}.",)
+    lines = (f"{line} Reasonable: {ANSWERS[reasonable]}; {basis}.",)
     return Decision(feasible, cost, residents, reasonable, area, lines)

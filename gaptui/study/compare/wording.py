@@ -7,7 +7,7 @@ from gaptui.numbers import db, plural, signed_db
 from gaptui.predict.fit.site_fit import EFFECT
 from gaptui.study.compare.calibration import Errors, effect
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.decision import Judged
+from gaptui.study.compare.decision import ANSWERS, Judged
 from gaptui.study.compare.fitting import JobFit
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.project import Findings
@@ -18,7 +18,6 @@ from gaptui.study.compare.working import prediction_working
 _MOST_NAMED = 12
 
 
-ANSWERS = {None: "not known", True: "yes", False: "no"}
 RESULTS = {None: "not known", True: "pass", False: "FAIL"}
 VALIDATION_HEADINGS = ("Site", "Run", "Mic", "Meas", "Pred", "Diff", "Result", "Note")
 SITE_HEADINGS = ("Site", "Runs", "Model", "Validated", "Goal met", "Lacks")

@@ -51,7 +51,7 @@ def _holders(job: Job, theirs: JobSite) -> list[JobSite]:
 
 def _are_copies(job: Job, other: Job) -> bool:
     """Of one job, as against two jobs that have only traded runs."""
-    return bool(job.records and other.records) and job.records[0].uid == other.records[0].uid
+    return bool(job.records) and _origin(job) == _origin(other)
 
 
 def _counterpart(job: Job, other: Job, theirs: JobSite) -> JobSite | None:

@@ -7,7 +7,6 @@ from textual.app import ComposeResult
 from textual.content import Content
 from textual.widgets import Static
 
-from gaptui.errors import InputError
 from gaptui.numbers import db, plural, signed_db
 from gaptui.predict.gap import require_gap
 from gaptui.predict.models import silent_lanes
@@ -28,7 +27,7 @@ from gaptui.study.design.remedies import (
 from gaptui.study.recording import sites
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Page
-from gaptui.ui.faults import log_fault
+from gaptui.ui.faults import fault_text
 from gaptui.ui.fields import Measures
 from gaptui.ui.form import Form, Rows, Values
 from gaptui.ui.materials import nrc_field
@@ -89,7 +88,7 @@ class WhatIf(Form):
         in_background(self, work, self._present, self.unanswered)
 
     def unanswered(self, error: Exception) -> None:
-        text = str(error) if isinstance(error, InputError) else log_fault(error)
+        text = fault_text(error)
         self.query_one("#outcome", Static).update(Content.styled(text, "bold $warning"))
 
     def _present(self, result: tuple[Prediction, float]) -> None:
