@@ -60,6 +60,7 @@ MODELS = {
         cmhc.EQUATIONS,
         hourly=False,
         rail=True,
+        parallel_only=False,
     ),
     "tnm": ModelInfo(
         "today's vehicles, real ground, curves and terrain (not the FHWA's program)",
@@ -103,6 +104,8 @@ def choose_model(site: Site, for_job: bool = False) -> tuple[str, str]:
 def still_suits(model: str | None, site: Site) -> bool:
     """Whether a job that has this model keeps it, although a new job might get another."""
     best = choose_model(site)[0]
+    if model == "cmhc" and site.tracks:
+        return True
     return model == best or (best, model) in (("gap", "refined"), ("fhwa108", "tnm"))
 
 

@@ -169,3 +169,63 @@ def test_a_wall_in_sections_is_one_wall():
         return one(road(60, CARS, walls=walls, ground="soft")).leq
 
     assert level([-200, 10], [10, 300]) == approx(level([-200, 300]), abs=0.001)
+
+
+def curved(points, traffic=MIX, **rest):
+    lanes = [{"name": "1", "points": [(x, y, 0) for x, y in points]}]
+    return road(60, traffic, **rest).changed(lanes=lanes)
+
+
+def turned(points, degrees):
+    turn = np.exp(1j * math.radians(degrees))
+    return [((p := complex(x, y) * turn).real, p.imag, *rest) for x, y, *rest in points]
+
+
+def test_a_bend_is_two_roads_by_equation_7_1():
+    # Road 1 is 30 m away and fills 153.4°; road 2 is 60 m away and fills 116.6°.
+    found = one(curved([(-1e6, 30), (60, 30), (60, -1e6)]))
+    energy = 10**6.880 * 153.43 / 180 + 10**6.579 * 116.57 / 180
+    assert found.leq == approx(10 * math.log10(energy), abs=0.01)
+    said = " ".join(found.working)
+    assert "piece 2 of 2" in said and "153° of it" in said and "117° of it" in said
+
+
+def test_a_wall_shields_only_the_piece_behind_it():
+    bend = [(-1e6, 60), (60, 60), (60, -1e6)]
+    wall = [{"name": "w", "y": 50, "top": 4, "x": [-1e6, 50]}]
+    # Each road fills 135°, and the wall takes 12.87 dB from the first.
+    expected = 10 * math.log10(2 / (1 + 10**-1.287))
+    assert one(curved(bend, CARS, walls=wall)).insertion_loss == approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize("degrees", [0, 37, 90, 200])
+@pytest.mark.parametrize("ground", ["hard", "soft"])
+def test_a_straight_road_gives_one_level_however_it_is_drawn(degrees, ground):
+    straight = {"name": "w", "y": 50, "top": 4, "x": [-80, 300]}
+    expected = one(road(60, MIX, lane={"x": [-9000, 9000]}, walls=[straight], ground=ground)).leq
+    wall = {
+        "name": "w",
+        "points": turned([(-80, 50, 0, 4), (9, 50, 0, 4), (300, 50, 0, 4)], degrees),
+    }
+    lane = turned([(-9000, 60), (-20, 60), (45, 60), (9000, 60)], degrees)
+    assert one(curved(lane, walls=[wall], ground=ground)).leq == approx(expected, abs=0.01)
+
+
+def test_a_ring_road_gives_twice_the_energy_of_a_straight_one():
+    ring = [turned([(30, 0)], degrees)[0] for degrees in range(0, 361, 5)]
+    assert one(curved(ring)).leq == approx(68.80 + 3.01, abs=0.02)
+
+
+def test_a_slanting_wall_lies_between_the_parallel_ones_at_its_ends():
+    def loss(near, far):
+        wall = {"name": "w", "points": [(-300, near, 0, 4), (300, far, 0, 4)]}
+        return one(road(60, CARS, lane={"x": [-100, 100]}, walls=[wall])).insertion_loss
+
+    assert loss(40, 40) < loss(40, 55) < loss(55, 55)
+
+
+def test_a_road_that_runs_straight_away_is_finite_and_warned_of_over_soft_ground():
+    # In the limit, the angle over the distance is 1/30 - 1/60.
+    away = [(0, 30), (0, 60)]
+    assert one(curved(away)).leq == approx(68.80 + 10 * math.log10(0.5 / math.pi), abs=0.01)
+    assert "end-on" in " ".join(one(curved(away, ground="soft")).warnings)

@@ -11,8 +11,9 @@ from gaptui.acoustics.diffraction import path_difference
 from gaptui.numbers import fine
 from gaptui.predict.cmhc import propagation
 from gaptui.predict.cmhc.propagation import ENDLESS, Angles
+from gaptui.predict.cmhc.views import Screen, View
 from gaptui.site.model import Site
-from gaptui.site.parts import Receiver, Wall
+from gaptui.site.parts import Receiver
 
 _NEARLY_ENDLESS = math.radians(170)
 _SLIVER = 1e-9  # radians
@@ -21,11 +22,8 @@ _LOWER = np.linspace(0, 1, 12) ** 2  # shares of a wall's height, closest where 
 
 @dataclass(frozen=True)
 class Line:
-    name: str
-    y: float
-    z: float
-    ends: tuple[float, float]
-    height: float  # of the source above z
+    view: View
+    height: float  # of the source above the road
     level: float  # at 30 m
     working: str
     sector: Angles = ENDLESS  # over which this line stands for its lanes
@@ -42,48 +40,43 @@ class Heard:
 
 @dataclass(frozen=True)
 class _Barrier:
-    wall: Wall
+    wall: Screen
     detour: float
     nominal: float
-    angles: Angles
 
-
-def subtended(ends: tuple[float, float], receiver: Receiver, across: float) -> Angles:
-    return math.atan2(ends[0] - receiver.x, across), math.atan2(ends[1] - receiver.x, across)
+    @property
+    def angles(self) -> Angles:
+        return self.wall.angles
 
 
 class Path:
     def __init__(self, site: Site, line: Line, receiver: Receiver) -> None:
-        self.line, self.receiver, self.site = line, receiver, site
-        self.distance = max(abs(line.y - receiver.y), 1e-3)
-        self.angles = subtended(line.ends, receiver, self.distance)
+        self.line, self.receiver = line, receiver
+        self.distance, self.angles, self.z = line.view.distance, line.view.angles, line.view.z
         self.ground_z = site.ground_under(receiver)
         self.soft = (receiver.ground or site.ground) == "soft"
 
     def _total_height(self, top: float | None) -> float:
         """Figure 4.2. A barrier's top counts twice: above the road, and above the far ground."""
-        line = self.line
-        top = max(line.z, self.ground_z) if top is None else top
-        rises = max(0.0, top - line.z) + max(0.0, top - self.ground_z)
-        return line.height + rises + self.receiver.z - self.ground_z
+        top = max(self.z, self.ground_z) if top is None else top
+        rises = max(0.0, top - self.z) + max(0.0, top - self.ground_z)
+        return self.line.height + rises + self.receiver.z - self.ground_z
 
     def _ground(self, top: float | None) -> float:
         return propagation.soft_ground(self.distance, self._total_height(top)) if self.soft else 0.0
 
-    def _detour(self, wall: Wall, top: Floats | float) -> Floats:
-        line, receiver = self.line, self.receiver
-        to_wall = abs(wall.y - receiver.y)
-        return path_difference(self.distance, to_wall, line.z + line.height, top, receiver.z)
+    def _detour(self, wall: Screen, top: Floats | float) -> Floats:
+        source_z = self.z + self.line.height
+        return path_difference(self.distance, wall.distance, source_z, top, self.receiver.z)
 
     def _barriers(self) -> list[_Barrier]:
-        line, receiver, found = self.line, self.receiver, []
-        for wall in self.site.walls:
-            if (wall.y - receiver.y) * (line.y - wall.y) > 1e-9:
-                detour = float(self._detour(wall, wall.top))
-                angles = subtended(wall.ends, receiver, abs(wall.y - receiver.y))
-                if nominal := float(propagation.endless_barrier(detour)):
-                    found.append(_Barrier(wall, detour, nominal, angles))
-        return found
+        return [
+            _Barrier(wall, detour, nominal)
+            for wall in self.line.view.screens
+            if wall.angles[0] < self.angles[1] and self.angles[0] < wall.angles[1]
+            for detour in [float(self._detour(wall, wall.top))]
+            if (nominal := float(propagation.endless_barrier(detour)))
+        ]
 
     def _stretches(self, barriers: list[_Barrier]) -> list[tuple[float, float, _Barrier | None]]:
         """The angles of road behind each governing barrier, or behind none."""
@@ -100,7 +93,7 @@ class Path:
     def _best_loss(self, barrier: _Barrier, covered: Angles, by_ends: bool) -> float:
         """Of ground and barrier together, were the wall any lower or not there."""
         wall, best = barrier.wall, self._ground(None)
-        tops = wall.bottom + wall.height * _LOWER
+        tops = wall.bottom + (wall.top - wall.bottom) * _LOWER
         nominals = propagation.endless_barrier(self._detour(wall, tops))
         for top, loss in zip(tops.tolist(), nominals.tolist(), strict=True):
             if loss:
