@@ -78,7 +78,7 @@ def features(site: Site, results: Mapping[str, Properties]) -> Iterator[Feature]
     yield from (feature("terrain", one.name, "LineString", one.points) for one in site.terrain)
     yield from (feature("woods", one.name, "Polygon", one.line) for one in site.woods)
     for zone in site.zones:
-        yield feature("zone", zone.name, "Polygon", zone.points, ground=zone.ground)
+        yield feature("zone", zone.name, "Polygon", zone.line, ground=zone.ground)
 
 
 def write_geojson(path: Path, site: Site, results: Mapping[str, Properties]) -> None:

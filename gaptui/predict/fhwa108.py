@@ -6,7 +6,7 @@ import numpy as np
 
 from gaptui.predict.emission import SpeedRange
 from gaptui.predict.parallel.levels import Setup
-from gaptui.predict.parallel.scene import Scene
+from gaptui.predict.parallel.scene import Cover, Scene
 from gaptui.site.layout import find_canyon, find_gaps
 from gaptui.site.model import Site
 
@@ -29,27 +29,22 @@ EQUATIONS = (
     "Over soft ground each part is also weighted by sqrt(15 cos(phi) / D), unless the receiver, "
     "the road, the line of sight or a wall that it crosses is 3 m high or more. Dense woods give "
     "5 dB per full 30 m, and rows of houses 3 or 5 dB and then 1.5 each; 10 dB at most together.",
+    "Where there are strips of ground, each soft length of a ray, from r1 to r2 m from the "
+    "vehicle, weights it by sqrt(r1 / r2), counting from 15 m (appendix J).",
 )
 
 
 def setup(site: Site) -> Setup:
-    ground_z = np.array(
-        [
-            site.ground_under(receiver) if (receiver.ground or site.ground) == "soft" else np.nan
-            for receiver in site.receivers
-        ]
-    )
-    scene = replace(
-        Scene.of(site),
-        ground_z=None if np.isnan(ground_z).all() else ground_z,
-        woods=site.woods,
-        houses=site.houses,
-    )
+    ground_z = np.array([site.ground_under(one) for one in site.receivers])
+    soft = np.array([(one.ground or site.ground) == "soft" for one in site.receivers])
+    felt = soft | any(zone.is_soft for zone in site.zones)
+    cover = Cover(ground_z, soft, site.zones, site.soft_behind_walls) if felt.any() else None
+    scene = replace(Scene.of(site), cover=cover, woods=site.woods, houses=site.houses)
     warnings = []
     if better := "gap" if find_gaps(site) else "image3" if find_canyon(site) else None:
         warnings.append(f"fhwa108 leaves out reflections between these walls; {better} has them.")
     if solid := [row.name for row in site.houses if row.coverage > 90]:
         warnings.append(f"Houses fill over 90 % of row '{solid[0]}'. Enter such a row as a wall.")
     below = "Below its ground, which defaults to the nearest wall's foot. Set its ground_z."
-    cautions = [(scene.z < ground_z, below)]
+    cautions = [(felt & (scene.z < ground_z), below)]
     return Setup(scene, SPEEDS, gives_l10=True, warnings=warnings, cautions=cautions)

@@ -106,9 +106,7 @@ def _draw_plan(axes: Axes, site: Site, extent: Sequence[tuple[float, float]]) ->
 
     for zone in site.zones:
         name = zone.ground.replace("_", " ")
-        axes.fill(
-            *(np.array(zone.points).T * scale), fill=False, hatch="..", color=_PALE, label=name
-        )
+        axes.fill(*(np.array(zone.line).T * scale), fill=False, hatch="..", color=_PALE, label=name)
     for woods in site.woods:
         axes.fill(*(np.array(woods.line).T * scale), color="#cfe3cf", label="woods")
     for line in site.terrain:

@@ -19,6 +19,7 @@ def _conditions(site: Site) -> list[Sequence[Cell]]:
     length, warmth = unit("length", site.units), unit("temperature", site.units)
     rows: list[Sequence[Cell]] = [
         ("Ground type", site.ground_type and site.ground_type.replace("_", " ")),
+        ("Soft ground behind walls", "kept (appendix J)" if site.soft_behind_walls else None),
         ("Shoulder", None if site.shoulder == Site().shoulder else length.text(site.shoulder, 3)),
         ("Temperature", None if site.temperature is None else warmth.text(site.temperature)),
         ("Humidity, %", site.humidity),
@@ -48,7 +49,7 @@ def site_tables(site: Site) -> list[Table]:
         table(
             "Lanes",
             "Lane|y#|z#|x from#|x to#|Width#|Grade, %|Direction|Gradient, dB|Pavement|"
-            "Toward|Bridge",
+            "Toward|Bridge|Stop and go",
             (
                 (
                     a.name,
@@ -61,6 +62,7 @@ def site_tables(site: Site) -> list[Table]:
                     None if a.pavement == "average" else a.pavement,
                     a.toward if (site.controls or a.grade) and not a.points else None,
                     "yes" if a.bridge else None,
+                    "yes" if a.stop_and_go else None,
                 )
                 for a in site.lanes
             ),
@@ -111,7 +113,7 @@ def site_tables(site: Site) -> list[Table]:
         table(
             "Receivers",
             "Receiver|x#|y#|z#|Ground z#|Ground|Reference|Traffic|Measured, dBA|Background, dBA"
-            "|Signal, dB|Existing, dBA|GPS position",
+            "|Signal, dB|Existing, dBA|GPS position|Front row|On a facade",
             (
                 (
                     r.name,
@@ -120,6 +122,7 @@ def site_tables(site: Site) -> list[Table]:
                     "yes" if r.is_reference else None,
                     *(r.traffic, r.measured, r.background, r.signal_db or None, r.existing),
                     position_text(r.latitude, r.longitude),
+                    *("yes" if flag else None for flag in (r.front_row, r.on_facade)),
                 )
                 for r in site.receivers
             ),
@@ -146,8 +149,11 @@ def site_tables(site: Site) -> list[Table]:
         ),
         table(
             "Ground zones",
-            "Zone|Ground|Resistivity, cgs rayls",
-            ((zone.name, zone.ground.replace("_", " "), zone.resistivity) for zone in site.zones),
+            "Zone|Ground|y from#|y to#|x from#|x to#|Resistivity, cgs rayls",
+            (
+                (z.name, z.ground.replace("_", " "), *placed(z, *z.y), z.resistivity)
+                for z in site.zones
+            ),
         ),
         table(
             "Controls",

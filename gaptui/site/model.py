@@ -20,6 +20,7 @@ from gaptui.site.parts import (
     Track,
     Wall,
     Woods,
+    YesNo,
 )
 from gaptui.site.schema import AnyCase, Length, Model, Name, Number, Temperature
 from gaptui.site.units import Units
@@ -39,6 +40,7 @@ class Site(Model):
     crs: Name | None = None  # the coordinate system of x and y, such as EPSG:2240
     ground: Ground = "hard"
     ground_type: Annotated[GroundType, AnyCase] | None = None  # refines `ground`, for tnm
+    soft_behind_walls: YesNo = False  # for fhwa108: appendix J's way, in place of table 2's
     shoulder: Annotated[Length, Field(ge=0, le=100)] = 3.0  # paved beside each lane, for tnm
     temperature: Temperature | None = None
     humidity: Annotated[Number, Field(ge=0, le=100)] | None = None
@@ -197,7 +199,7 @@ class Site(Model):
             "walls through points": any(wall.points for wall in self.walls),
             "woods or houses through points": any(p.course for p in (*self.woods, *self.houses)),
             "terrain lines": self.terrain,
-            "ground zones": self.zones,
+            "ground zones through points": any(zone.points for zone in self.zones),
             "traffic controls": self.controls,
         }
         return [name for name, part in parts.items() if part]

@@ -44,8 +44,10 @@ GroundType = Literal[
     "granular_snow",
     "powder_snow",
 ]
+USUAL_GROUND = {"hard": "pavement", "soft": "lawn"}
 Pavement = Literal["average", "dgac", "ogac", "pcc"]
 Adjustment = Annotated[Number, Field(ge=-10, le=10)]
+YesNo = Annotated[bool, Field(strict=True)]
 Face = Literal["-y", "+y"]
 ControlKind = Literal["signal", "stop", "toll", "ramp"]
 
@@ -66,8 +68,8 @@ class Lane(Stretch):
     gradient_db: Adjustment = 0.0  # for cmhc, whose own figure is lost
     pavement: Annotated[Pavement, AnyCase] = "average"
     toward: Annotated[Literal["+x", "-x"], AnyCase] = "+x"  # where a straight lane's traffic goes
-    bridge: Annotated[bool, Field(strict=True)] = False  # sound passes under it
-    stop_and_go: Annotated[bool, Field(strict=True)] = False  # its speeds are means, stops included
+    bridge: YesNo = False  # sound passes under it
+    stop_and_go: YesNo = False  # its speeds are means, stops included
     points: Line = ()  # in the order driven
 
 
@@ -135,14 +137,13 @@ class Wall(Stretch):
         return self.top - self.bottom
 
 
-class Woods(Stretch):
-    """Trees too dense to see through."""
+class Patch(Stretch):
+    """An area: a strip between two values of y, or what its points go round."""
 
     ACROSS = ("y",)
 
     y: Span
-    top: Length | None = None
-    points: Plan = ()  # round its edge
+    points: Plan = ()
 
     @classmethod
     def _placeholders(cls) -> dict[str, Any]:
@@ -160,6 +161,12 @@ class Woods(Stretch):
     def straight_at(self, x: float) -> Self:
         ys = [y for _, y in crossings((*self.points, *self.points[:1]), x)]
         return self.model_copy(update={"y": (min(ys), max(ys)) if ys else self.y, "points": ()})
+
+
+class Woods(Patch):
+    """Trees too dense to see through."""
+
+    top: Length | None = None
 
 
 class Houses(Stretch):
@@ -182,14 +189,15 @@ class Receiver(Model):
     latitude: Latitude | None = None
     longitude: Longitude | None = None
     ground: Ground | None = None
-    reference: Annotated[bool, Field(strict=True)] = False
+    reference: YesNo = False
     traffic: Name | None = None
     measured: Level | None = None
     background: Level | None = None
     existing: Level | None = None  # the worst hour today, from all sources
     category: Annotated[Category, BeforeValidator(lambda value: str(value).upper())] | None = None
     dwellings: Annotated[Number, Field(ge=0, le=100_000)] = 1.0
-    front_row: Annotated[bool, Field(strict=True)] = False
+    front_row: YesNo = False
+    on_facade: YesNo = False  # the microphone is flush with a wall
     noise_reduction: Annotated[Number, Field(ge=0, le=60)] | None = None  # for category D
     signal_db: Adjustment = 0.0  # for cmhc, whose own figure is lost
 
@@ -222,18 +230,19 @@ class Terrain(Model):
         return self
 
 
-class GroundZone(Model):
+def _ground_type(value: object) -> object:
+    return USUAL_GROUND.get(value.lower(), value) if isinstance(value, str) else value
+
+
+class GroundZone(Patch):
     """An area with ground of its own. A later zone covers an earlier one."""
 
-    name: Name
-    ground: Annotated[GroundType, AnyCase]
+    ground: Annotated[GroundType, AnyCase, BeforeValidator(_ground_type)]
     resistivity: Annotated[Number, Field(ge=1, le=1e6)] | None = None  # cgs rayls, for the type's
-    points: Plan
 
-    @model_validator(mode="after")
-    def _is_an_area(self) -> Self:
-        check_points(self.points, 3)
-        return self
+    @property
+    def is_soft(self) -> bool:
+        return self.ground not in ("pavement", "water", "hard_soil")
 
 
 class Control(Model):

@@ -4,6 +4,8 @@ import math
 
 import pytest
 from pytest import approx
+from scipy.integrate import quad
+from scipy.optimize import brentq
 
 from gaptui.errors import InputError
 from gaptui.predict.models import predict
@@ -164,3 +166,88 @@ def test_stop_and_go_traffic_by_appendix_i():
         found = predict(site, "fhwa108")
         assert found.receivers[0].leq == approx(emission - 6.28, abs=0.02)
         assert "appendix I" in " ".join(found.warnings)
+
+
+def strip(ground, y, **rest):
+    return {"name": f"{ground} {y}", "ground": ground, "y": y, **rest}
+
+
+def test_strips_along_the_road_follow_equation_j_12():
+    hard = AT_15_M - 6.02
+    # Hard for 30 m and then soft: 10 log (30 / 60)^0.5, and the angle term of hard ground.
+    lawn = one(road(60, AUTOS, zones=[strip("soft", [-10, 30])]))
+    assert lawn.leq == approx(hard - 1.505, abs=0.01)
+    assert "hard to 30 m, then soft to 60 m" in lawn.working[0]
+    assert "by -1.51 dB" in lawn.working[0]
+    # Soft for 30 m and then hard: 10 log (15 / 30)^0.5, and the angle term of soft ground.
+    car_park = one(road(60, AUTOS, ground="soft", zones=[strip("pavement", [-10, 30])]))
+    assert car_park.leq == approx(hard - 1.505 + SOFT_ENDLESS, abs=0.01)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize(("near", "far"), [("hard", "soft"), ("soft", "hard")])
+def test_strips_across_the_road_follow_equations_j_13_and_j_22(near, far, side):
+    across, boundary = 300, 100
+    own, other = (0.5 * (ground == "soft") for ground in (near, far))
+    edge = math.atan(boundary / across)
+    j_13 = (15 / across) ** (1 + own) * quad(lambda a: math.cos(a) ** own, -math.pi / 2, edge)[0]
+
+    def weight(angle):
+        return math.cos(angle) ** other * (1 - boundary / across / math.tan(angle)) ** (own - other)
+
+    # The printed integral also counts the ground within 15 m of the vehicle, over one degree here.
+    start = brentq(lambda a: across / math.cos(a) - boundary / math.sin(a) - 15, edge, 1.5)
+    j_22 = (15 / across) ** (1 + other) * quad(weight, start, math.pi / 2)[0]
+    between = (15 / across) ** (1 + own) * quad(lambda a: math.cos(a) ** own, edge, start)[0]
+    zones = [strip(far, [-10, 400], x=sorted([side * boundary, side * 1e7]))]
+    found = one(road(across, AUTOS, ground=near, zones=zones)).leq
+    assert found == approx(AT_15_M + 10 * math.log10((j_13 + between + j_22) / math.pi), abs=0.02)
+
+
+def test_a_paved_shoulder_never_makes_a_soft_site_quieter():
+    soft = one(road(60, AUTOS, ground="soft")).leq
+    assert (
+        soft
+        <= one(road(60, AUTOS, ground="soft", zones=[strip("hard", [55, 65])])).leq
+        < soft + 0.3
+    )
+
+
+@pytest.mark.parametrize("across", [10, 60])
+def test_a_strip_over_everything_is_the_sites_ground_and_a_later_one_covers_it(across):
+    zones = [strip("soft", [-100, 100])]
+    soft, hard = (one(road(across, AUTOS, ground=ground)).leq for ground in ("soft", "hard"))
+    assert one(road(across, AUTOS, zones=zones)).leq == approx(soft)
+    assert one(road(across, AUTOS, zones=[*zones, strip("water", [-99, 99])])).leq == approx(hard)
+
+
+def test_equation_j_29_keeps_soft_ground_behind_a_wall():
+    site = road(60, AUTOS, walls=[wall(30, 4)], zones=[strip("soft", [-10, 30])])
+    hard = one(site.changed(zones=[])).leq
+    assert one(site).leq == approx(hard)
+    # With hard ground up to the wall, J-29 differs from B-10 by 10 log (30 / 60)^0.5 alone.
+    kept = one(site.changed(soft_behind_walls=True))
+    assert kept.leq == approx(hard - 1.505, abs=0.01)
+    assert "(J-29)" in kept.working[0]
+
+
+def test_tnm_takes_a_strip_as_the_area_that_it_covers():
+    corners = [(-5000, -10), (5000, -10), (5000, 30), (-5000, 30)]
+    zones = strip("soft", [-10, 30]), {"name": "z", "ground": "lawn", "points": corners}
+    as_strip, as_area = (predict(road(60, AUTOS, zones=[z]), "tnm").receivers[0].leq for z in zones)
+    assert as_strip == approx(as_area, abs=0.05)
+    assert as_strip < predict(road(60, AUTOS), "tnm").receivers[0].leq - 1
+
+
+@pytest.mark.parametrize(
+    ("across", "traffic", "said"),
+    [
+        (10, AUTOS, "with no heavy trucks, so the model holds"),
+        (10, flows(900, 0, 100), "with heavy trucks, so a future level should rest on a measured"),
+        (6, AUTOS, "under 7.5 m, so a future level"),
+    ],
+)
+def test_the_working_gives_appendix_gs_ruling(across, traffic, said):
+    found = one(road(across, traffic))
+    assert said in found.working[0]
+    assert any("appendix G" in text for text in found.warnings) == ("holds" not in said)

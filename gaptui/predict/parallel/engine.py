@@ -118,15 +118,15 @@ class _Batch:
             return
         rays = rays_through(scene, found, lanes)
         edges = governing_edges(scene, found, rays)
-        share, soft = np.ones(1), None
+        share, ground = np.ones(1), None
         if route.order:
             share = reflected_share(scene, route, found, rays, edges)
-        elif scene.ground_z is not None or scene.belts:
-            share, soft = terrain_effect(scene, found, rays)
+        elif scene.cover or scene.belts:
+            share, ground = terrain_effect(scene, found, rays)
         if not len(rays.lane) or not share.any():
             return
         step = _REFLECTED_STEP if route.order else _DIRECT_STEP
-        arriving = integrate(rays, edges, soft, scene.air_db_per_m, step)
+        arriving = integrate(rays, edges, ground, scene.air_db_per_m, step)
         arriving *= share * (REFERENCE_DISTANCE_M / np.pi / rays.across)
 
         source = rays.receiver * len(scene.lanes) + rays.lane

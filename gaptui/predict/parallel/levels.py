@@ -9,6 +9,7 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats, to_level
 from gaptui.predict.emission import COUNTS_AS, Sources, SpeedRange, sources
+from gaptui.predict.parallel import appendices
 from gaptui.predict.parallel.engine import MAX_REFLECTIONS, propagate
 from gaptui.predict.parallel.scene import Flags, Scene
 from gaptui.predict.parallel.terrain import keeping_soft_ground
@@ -16,7 +17,6 @@ from gaptui.predict.result import Breakdown, Computed, ReceiverLevels
 from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.site.units import unit
-from gaptui.site.vehicles import VEHICLES
 
 Caution = tuple[Flags, str]  # a warning, and which receivers it is for
 
@@ -52,7 +52,9 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
     single = nothing
     if setup.single_wall:
         single = to_level(propagate(setup.single_wall, strength).total).tolist()
-    cautions = [*setup.cautions, *_range_cautions(site, scene, traffic)]
+    along, across, up = _offsets(scene)
+    distance = np.where(traffic.energy.any(axis=2), np.hypot(along, across), np.inf)
+    cautions = [*setup.cautions, *_range_cautions(site, distance, up, traffic)]
     unfinished = f"The sum stops at {MAX_REFLECTIONS} reflections, which leaves it low. Check NRC."
     cautions.append((arrivals.unfinished, unfinished))
     if lowered := [propagate(one, strength).total for one in keeping_soft_ground(scene)]:
@@ -65,8 +67,14 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
 
     notes: list[tuple[str, ...]] = [()] * len(site.receivers)
     for flagged, text in cautions:
-        for index in np.flatnonzero(flagged):
+        for index in np.flatnonzero(flagged).tolist():
             notes[index] += (text,)
+    working: list[tuple[str, ...]] = [()] * len(site.receivers)
+    for index, text in (
+        *appendices.near_road_working(site, distance, traffic),
+        *appendices.ground_working(site, scene, strength, arrivals.total),
+    ):
+        working[index] += (text,)
     lanes, cases = tuple(lane.name for lane in site.lanes), setup.cases or nothing
     receivers = tuple(
         ReceiverLevels(
@@ -80,6 +88,7 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
             measured=receiver.measured,
             warnings=notes[i],
             breakdown=Breakdown(lanes, by_source[i], arrivals.by_kind[i], arrivals.by_order[i]),
+            working=working[i],
         )
         for i, receiver in enumerate(site.receivers)
     )
@@ -89,7 +98,8 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
 def hard_ground_warnings(site: Site, model: str) -> list[str]:
     """For a model that knows only hard ground and walls."""
     found = []
-    if site.ground == "soft" or any(receiver.ground == "soft" for receiver in site.receivers):
+    grounds = [site.ground, *(receiver.ground for receiver in site.receivers)]
+    if "soft" in grounds or any(zone.is_soft for zone in site.zones):
         found.append(f"{model} takes all ground as hard, so levels over soft ground read high.")
     if site.woods or site.houses:
         found.append(f"{model} leaves out woods and rows of houses.")
@@ -111,18 +121,15 @@ def _offsets(scene: Scene) -> tuple[Floats, Floats, Floats]:
     return x - np.clip(x, start, stop), scene.y[:, None] - y, scene.z[:, None] - z
 
 
-def _range_cautions(site: Site, scene: Scene, traffic: Sources) -> list[Caution]:
+def _range_cautions(site: Site, distance: Floats, up: Floats, traffic: Sources) -> list[Caution]:
     text = unit("length", site.units).text
-    along, across, up = _offsets(scene)
-    plan = np.where(traffic.energy.any(axis=2), np.hypot(along, across), np.inf)
-    trucks = traffic.energy[:, :, VEHICLES.index("heavy_truck")] > 0
-    limit = np.where(trucks, 15.0, 7.5) - 1e-6
-    steep = 5 * np.log10(1 + (up / plan) ** 2) > _STEEP_DB
+    steep = 5 * np.log10(1 + (up / distance) ** 2) > _STEEP_DB
     return [
         (
-            np.asarray((plan < limit).any(axis=1)),
+            np.asarray(appendices.too_near(distance, traffic).any(axis=1)),
             f"Nearer than {text(15, 0)} to heavy trucks or {text(7.5)} to any lane, vehicles are "
-            "not point sources and the model reads high (FHWA-RD-77-108, appendix G).",
+            "not point sources and the model reads high (FHWA-RD-77-108, appendix G). Scale a "
+            "measured level with the near-road worksheet instead.",
         ),
         (
             np.asarray(steep.any(axis=1)),

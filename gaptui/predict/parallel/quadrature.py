@@ -5,19 +5,24 @@ diffraction, soft ground and air all vary on a scale of about one, right out to 
 so two Gauss-Legendre nodes per short step are enough.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import FRESNEL_PER_METRE, transmission
 from gaptui.predict.parallel.rays import Edges, Rays
-from gaptui.predict.parallel.scene import Flags
+from gaptui.predict.parallel.scene import Indices
+
+# What the ground leaves, given each step's ray, its nodes' s and secant, and the source height.
+GroundShare = Callable[[Indices, Floats, Floats, int], Floats]
 
 _NODES = 0.5 + np.array([[-0.5], [0.5]]) / np.sqrt(3)
 _REACH = 12.0  # in s, past which an endless lane adds under 0.001 dB
 
 
 def integrate(
-    rays: Rays, edges: Edges, soft: Flags | None, air_db_per_m: float, step: float
+    rays: Rays, edges: Edges, ground: GroundShare | None, air_db_per_m: float, step: float
 ) -> Floats:
     """The angle in radians, each part weighted by the share of its energy that arrives."""
     low, high = np.arcsinh(rays.low), np.arcsinh(rays.high)
@@ -29,7 +34,8 @@ def integrate(
     firsts = np.cumsum(steps) - steps
     ray = np.repeat(np.arange(len(steps)), steps)
     size = ((high - low) / steps)[ray]
-    secant = np.cosh(low[ray] + size * (np.arange(len(ray)) - firsts[ray] + _NODES))
+    along = low[ray] + size * (np.arange(len(ray)) - firsts[ray] + _NODES)
+    secant = np.cosh(along)
     cosine = 1 / secant
 
     weight = cosine * (size / 2)
@@ -42,8 +48,8 @@ def integrate(
             over_berm = _passing(edges.berm_detour[height, ray], cosine, berm=True)
             passing = np.minimum(passing, over_berm)
         parts = weight * passing
-        if soft is not None:
-            parts = parts * np.where(soft[height, ray], np.sqrt(cosine), 1.0)
+        if ground:
+            parts = parts * ground(ray, along, secant, height)
         total[height] = parts[0] + parts[1]
     return total if len(ray) == len(steps) else np.add.reduceat(total, firsts, axis=1)
 

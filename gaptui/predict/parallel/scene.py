@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.site.lines import ENDLESS
 from gaptui.site.model import Site
-from gaptui.site.parts import Face, Houses, Lane, Wall, Woods
+from gaptui.site.parts import Face, GroundZone, Houses, Lane, Wall, Woods
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -60,6 +60,16 @@ class Mirror:
 
 
 @dataclass(frozen=True)
+class Cover:
+    """The ground of a site that is soft somewhere. The arrays are by receiver."""
+
+    z: Floats
+    soft: Flags  # outside the strips
+    strips: tuple[GroundZone, ...] = ()  # a later one covers an earlier one
+    behind_walls: bool = False  # whether soft ground still counts behind a tall wall
+
+
+@dataclass(frozen=True)
 class Scene:
     """Receiver positions, one per element, and all that lies between them and the traffic."""
 
@@ -70,7 +80,7 @@ class Scene:
     walls: tuple[Wall, ...]
     mirrors: tuple[Mirror, ...] = ()  # none, or two that face each other
     air_db_per_m: float = 0.0
-    ground_z: Floats | None = None  # under each receiver; nan where the ground is hard
+    cover: Cover | None = None
     woods: tuple[Woods, ...] = ()
     houses: tuple[Houses, ...] = ()
 
@@ -84,8 +94,8 @@ class Scene:
         return [*self.woods, *self.houses]
 
     def part(self, rows: slice) -> "Scene":
-        ground_z = None if self.ground_z is None else self.ground_z[rows]
-        return replace(self, x=self.x[rows], y=self.y[rows], z=self.z[rows], ground_z=ground_z)
+        cover = self.cover and replace(self.cover, z=self.cover.z[rows], soft=self.cover.soft[rows])
+        return replace(self, x=self.x[rows], y=self.y[rows], z=self.z[rows], cover=cover)
 
     def with_walls(self, *walls: Wall) -> "Scene":
         """The same place with other walls, none of which reflects."""

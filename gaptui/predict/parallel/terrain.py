@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats, to_energy
+from gaptui.predict.parallel import strips
+from gaptui.predict.parallel.quadrature import GroundShare
 from gaptui.predict.parallel.rays import Rays
-from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Flags, Scene
+from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M, Cover, Flags, Indices, Scene
 from gaptui.predict.parallel.unfolding import Windows
 from gaptui.site.parts import Houses, Wall, Woods
 
@@ -16,20 +18,34 @@ _FURTHER_ROW_DB = 1.5
 _MOST_SHIELDING_DB = 10.0
 
 
-def terrain_effect(scene: Scene, found: Windows, rays: Rays) -> tuple[Floats, Flags]:
-    """The share of energy left square-on to the road, and which rays run over soft ground."""
+def terrain_effect(scene: Scene, found: Windows, rays: Rays) -> tuple[Floats, GroundShare | None]:
+    """The share of energy that woods and houses leave, and what the ground leaves at each angle."""
     shielding_db, to_belt = _belts(scene, rays)
-    soft = _over_soft_ground(scene, found, rays)
+    if not (cover := scene.cover):
+        return to_energy(-shielding_db), None
+    low = _near_the_ground(scene, cover, found, rays)
     # The ground's excess ends at the first belt, and a belt by the road must not turn it to gain.
     over_ground = np.minimum(rays.across, np.maximum(to_belt, REFERENCE_DISTANCE_M))
-    ground = np.where(soft, np.sqrt(REFERENCE_DISTANCE_M / over_ground), 1.0)
-    return ground * to_energy(-shielding_db), soft
+
+    def share(ray: Indices, along: Floats, secant: Floats, height: int) -> Floats:
+        reach, receiver = over_ground[height, ray] * secant, rays.receiver[ray]
+        if not cover.strips:
+            soft = low[height, ray] & cover.soft[receiver]
+            return np.where(soft, np.sqrt(REFERENCE_DISTANCE_M / reach), 1.0)
+        lane_y = np.array([lane.y for lane in scene.lanes])[rays.lane[ray]]
+        toward = np.where(scene.y[receiver] < lane_y, -1.0, 1.0)
+        source = scene.x[receiver] + np.sinh(along) * rays.across[ray], lane_y
+        heading = -np.tanh(along), toward / secant
+        left = strips.share(cover.strips, cover.soft[receiver], source, heading, reach)
+        return np.where(low[height, ray], left, 1.0)
+
+    return to_energy(-shielding_db), share
 
 
 def keeping_soft_ground(scene: Scene) -> Iterator[Scene]:
     """With the walls that make soft ground hard cut down until they do not: all, then each line."""
     lines = {wall.y for wall in scene.walls if wall.height >= _CLEAR_OF_GROUND_M}
-    if scene.ground_z is None or not lines:
+    if scene.cover is None or scene.cover.behind_walls or not lines:
         return
     for cut in {frozenset(lines), *(frozenset([y]) for y in lines)}:
         yield scene.with_walls(*(_lowered(wall) if wall.y in cut else wall for wall in scene.walls))
@@ -39,15 +55,13 @@ def _lowered(wall: Wall) -> Wall:
     return wall.model_copy(update={"top": min(wall.top, wall.bottom + _CLEAR_OF_GROUND_M - 1e-3)})
 
 
-def _over_soft_ground(scene: Scene, found: Windows, rays: Rays) -> Flags:
-    if scene.ground_z is None:
-        return np.zeros(rays.source_z.shape, dtype=bool)
-    ground_z = scene.ground_z[rays.receiver]
+def _near_the_ground(scene: Scene, cover: Cover, found: Windows, rays: Rays) -> Flags:
+    ground_z = cover.z[rays.receiver]
     receiver = scene.z[rays.receiver] - ground_z
     # A road above the receiver's ground counts as on fill; one below it stands on its own ground.
     fill = np.maximum(rays.source_z[0] - ground_z, 0.0)
     source = rays.source_z - rays.source_z[0] + fill
-    tall = [wall.height >= _CLEAR_OF_GROUND_M for wall in found.walls]
+    tall = [wall.height >= _CLEAR_OF_GROUND_M and not cover.behind_walls for wall in found.walls]
     over_tall_wall = found.crossed[rays.window][:, np.array(tall, dtype=bool)].any(axis=1)
     highest = np.maximum(np.maximum(receiver, fill), (receiver + source) / 2)
     return np.asarray((highest < _CLEAR_OF_GROUND_M) & ~over_tall_wall)

@@ -10,18 +10,17 @@ from gaptui.acoustics.surfaces import GROUND_RESISTIVITY, Complexes, resistivity
 from gaptui.predict.tnm.plan import Area, Edges, in_plan
 from gaptui.site.lines import FAR_M, Point
 from gaptui.site.model import Site
-from gaptui.site.parts import Receiver
+from gaptui.site.parts import USUAL_GROUND, Receiver
 
 _TALL_M = 1e4  # for woods and houses with no top given
 _SEAM_M = 0.1  # lanes this close share one pavement
-_DEFAULT_TYPES = {"hard": "pavement", "soft": "lawn"}
 
 
 def ground_resistivity(site: Site, receiver: Receiver) -> float:
     """Of the ground outside all lanes and zones, as one receiver has it."""
     own = receiver.ground not in (None, site.ground)
     kind = None if own else site.ground_type
-    return GROUND_RESISTIVITY[kind or _DEFAULT_TYPES[receiver.ground or site.ground]]
+    return GROUND_RESISTIVITY[kind or USUAL_GROUND[receiver.ground or site.ground]]
 
 
 def _sides(line: Sequence[Point], half_width: float) -> tuple[Sequence[Point], Sequence[Point]]:
@@ -66,7 +65,7 @@ class Landscape:
             for left, right in (_sides(lane.line, lane.width / 2 + beside) for lane in site.lanes)
         ]
         zones = [
-            Area.of([z.points], z.resistivity or GROUND_RESISTIVITY[z.ground]) for z in site.zones
+            Area.of([z.line], z.resistivity or GROUND_RESISTIVITY[z.ground]) for z in site.zones
         ]
         houses = [
             [
@@ -81,7 +80,7 @@ class Landscape:
             *houses,
             *terrain,
             *(w.line for w in site.woods),
-            *(z.points for z in site.zones),
+            *(z.line for z in site.zones),
         ]
         corners = {point[:2] for line in lines for point in line if abs(point[0]) != FAR_M}
         return cls(

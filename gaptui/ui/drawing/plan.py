@@ -103,7 +103,7 @@ def paint_plan(
     key = legend(site, best, width, *more)
     canvas = Canvas(width, height - len(key), *extent)
     for zone in site.zones:
-        canvas.polygon(zone.points, "·")
+        canvas.polygon(zone.line, "·")
     for woods in site.woods:
         canvas.polygon(woods.line, "^")
     for line in site.terrain:

@@ -14,7 +14,6 @@ from gaptui.study.design.shadow_zone import Zone
 from gaptui.study.design.sight_lines import sight_line
 from gaptui.ui.drawing.canvas import Canvas
 
-_HARD = ("pavement", "water", "hard_soil")
 _WOODS_M, _HOUSE_M = 10.0, 5.0  # drawn heights where none is given
 
 
@@ -58,12 +57,12 @@ def paint_section(
         for start, stop in pairwise(edges):
             canvas.line(start, stop, "_" if site.ground == "hard" else ",")
     for area in site.zones:
-        ends = sorted(point[1] for point in crossings((*area.points, area.points[0]), x))
+        ends = sorted(point[1] for point in crossings((*area.line, area.line[0]), x))
         for near, far in zip(ends[::2], ends[1::2], strict=False):
             ys = [near, *(y for y, _ in ground if near < y < far), far]
             known = np.array(ground or [(0.0, low)])
             zs = np.interp(ys, known[:, 0], known[:, 1]).tolist()
-            canvas.through(list(zip(ys, zs, strict=True)), "=" if area.ground in _HARD else ";")
+            canvas.through(list(zip(ys, zs, strict=True)), ";" if area.is_soft else "=")
     if chosen and sight:
         canvas.line((sight.lane.y, sight.source_z), (chosen.y, chosen.z), "·", "bold $primary")
         canvas.point(sight.lane.y, sight.source_z, "*", "bold")

@@ -1,4 +1,4 @@
-"""The lists that only tnm and refined use: terrain lines, ground zones and traffic controls."""
+"""The lists of terrain lines, ground zones and traffic controls."""
 
 from typing import get_args
 
@@ -10,7 +10,7 @@ from gaptui.site.units import unit
 from gaptui.ui import fields
 from gaptui.ui.fields import Measures
 from gaptui.ui.form import Rows
-from gaptui.ui.site.parts import Items, span_text
+from gaptui.ui.site.parts import Items, reach_text, span_fields, span_text
 
 GROUND_TYPES = {kind: kind.replace("_", " ") for kind in get_args(GroundType)}
 
@@ -33,24 +33,29 @@ ZONES = Items(
     "Zones",
     "ground zone",
     GroundZone,
-    ("Name", "Ground", "Rayls", "Points", "x, {}", "y, {}"),
+    ("Name", "Ground", "Counts as", "y, {}", "x, {}", "Rayls"),
     lambda site, zone, n: (
         GROUND_TYPES[zone.ground],
+        "soft" if zone.is_soft else "hard",
+        span_text(site, zone.y),
+        reach_text(site, zone),
         plain(zone.resistivity),
-        str(len(zone.points)),
-        *_extent(site, zone.points),
     ),
     lambda site, m: [
+        fields.choice(
+            "ground", "Ground", GROUND_TYPES, "In fhwa108, pavement, water and hard soil are hard."
+        ),
         [
-            fields.choice("ground", "Ground", GROUND_TYPES),
-            fields.number(
-                "resistivity", "resistivity", "If measured, in cgs rayls.", 1, 1e6
-            ).optional,
+            m.place("y from", "y from", "A strip. For another shape, save this and press p."),
+            m.place("y to", "to", "Across the road."),
         ],
-        m.points(("x", "y"), "Round its edge."),
+        span_fields(m, "x", "x from", "Leave both empty for a strip all along the road."),
+        fields.number(
+            "resistivity", "Resistivity", "For tnm, if it was measured, in cgs rayls.", 1, 1e6
+        ).optional,
     ],
     lambda site: {},
-    left=(0, 1),
+    left=(0, 1, 2),
 )
 
 

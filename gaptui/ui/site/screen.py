@@ -46,6 +46,7 @@ PARTS = (
     landscape.ZONES,
     landscape.CONTROLS,
 )
+_WITH_POINTS = (lists.LANES, lists.WALLS, lists.WOODS, lists.HOUSES, landscape.ZONES)
 _FOR_CMHC = ("gradient_db", "signal_db")
 
 
@@ -231,15 +232,13 @@ class SiteScreen(Place):
 
     def action_points(self) -> None:
         index = self._index
-        if self.part in (landscape.TERRAIN, landscape.ZONES):
+        if self.part is landscape.TERRAIN:
             self._edit_row(index)
-        elif (
-            self.part in (lists.LANES, lists.WALLS, lists.WOODS, lists.HOUSES) and index is not None
-        ):
+        elif self.part in _WITH_POINTS and index is not None:
             self._drawings.view(plan=True)
             self._edit(templates.points(self.site, self.part.title.lower(), index))
         else:
-            raise InputError("Choose a lane, a wall, woods or houses to give it points.")
+            raise InputError("Choose a lane, a wall, woods, houses or a zone to give it points.")
 
     def action_remove(self) -> None:
         if (index := self._index) is not None:

@@ -31,6 +31,7 @@ def points(site: Site, kind: str, index: int) -> Change:
         "lanes": "In the order driven.",
         "walls": "Two in one place make a step.",
         "woods": "Round their edge.",
+        "zones": "Round its edge.",
         "houses": "Along the row.",
     }
     field = Measures(site.units).points(("x", *item.ACROSS), hints[kind]).optional
@@ -77,12 +78,19 @@ def general(site: Site) -> Change:
             {"metric": "metric (m, km/h)", "us": "US (ft, mph)"},
             "Nothing is lost by switching.",
         ),
-        fields.choice(
-            "ground",
-            "Ground",
-            {"hard": "hard", "soft": "soft"},
-            "Paving or water; or grass, crops.",
-        ),
+        [
+            fields.choice(
+                "ground",
+                "Ground",
+                {"hard": "hard", "soft": "soft"},
+                "Paving or water; or grass, crops. Strips of the other kind go under Zones.",
+            ),
+            fields.yes_no(
+                "soft_behind_walls",
+                "soft behind walls",
+                "For fhwa108. No takes it as hard behind a 3 m wall; yes follows appendix J.",
+            ).unless("ground", None if site.zones else "hard"),
+        ],
         *ground_fields(site),
         [
             fields.number("temperature", "Air", air, -40, 55, m.of("temperature")).optional,
