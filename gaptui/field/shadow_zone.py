@@ -74,6 +74,11 @@ def estimate(inputs: Inputs, polynomial: bool = False) -> Estimate:
     return Estimate(float(weights @ _LENGTHS), interval, left_out)
 
 
+def corrected_background(l99: float, predicted: float, measured: float) -> float:
+    """By equation 17, with the sign of the thesis's example: 55 and an error of -0.5 give 55.5."""
+    return l99 - (predicted - measured)
+
+
 def macdonald(inputs: Inputs) -> float:
     """Equation 14, from MacDonald and others. Its background is L90."""
     background, height, distance, heavy = inputs

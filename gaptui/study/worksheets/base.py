@@ -15,7 +15,7 @@ from gaptui.numbers import db, parse_level
 from gaptui.site.units import Quantity, Unit, Units, unit
 from gaptui.study.design.shadow_zone import Zone
 from gaptui.study.results import logs
-from gaptui.study.results.runs import microphone_result
+from gaptui.study.results.runs import MicrophoneResult, RunResult, microphone_result, run_result
 
 _RUN = re.compile(r"run\s*(\d{1,6})\s*(.*)", re.IGNORECASE)
 RUN_HINT = "A level, or a run's Leq as 'run 2' or 'run 2 inside'."
@@ -33,7 +33,7 @@ class Context:
     notes: list[str] = field(default_factory=list)  # what each reference stood for
     warnings: list[str] = field(default_factory=list)
 
-    def _microphone(self, text: str) -> tuple[Run, str] | None:
+    def microphone(self, text: str) -> tuple[Run, str] | None:
         if not (self.job and (found := _RUN.fullmatch(text))):
             return None
         if not 0 < int(found[1]) <= len(self.job.runs):
@@ -47,7 +47,7 @@ class Context:
         return run, keys[name]
 
     def level(self, text: str) -> float:
-        if not (source := self._microphone(text)):
+        if not (source := self.microphone(text)):
             return parse_level(text)
         if (leq := microphone_result(source[0].state, source[1]).leq) is None:
             raise InputError(f"'{text}' has no Leq.")
@@ -57,7 +57,7 @@ class Context:
     def log(self, text: str, by_the_clock: bool) -> Series:
         """The rows that count."""
         if self.job:
-            source = self._microphone(text)
+            source = self.microphone(text)
             if not (track := source and logs.track(source[0].state, source[1])):
                 raise InputError(
                     "Import the log into a run first (Measure, i), then name it: run 1."
@@ -237,3 +237,15 @@ class Worksheet:
 def one_of(**ways: object) -> None:
     if sum(way is not None for way in ways.values()) != 1:
         raise InputError(f"Give just one of: {', '.join(ways).replace('_', ' ')}.")
+
+
+def kept_levels(job: Job) -> list[tuple[RunResult, MicrophoneResult]]:
+    """All that a worksheet may fill itself from: the road's levels at this site, oldest first."""
+    runs = (run_result(job, run) for run in job.here.runs)
+    return [
+        (run, one)
+        for run in runs
+        if not run.set_aside and run.phase != "background"
+        for one in run.microphones
+        if one.leq is not None and not one.set_aside and one.name not in job.settings.left_out
+    ]

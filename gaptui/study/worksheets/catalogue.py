@@ -7,7 +7,7 @@ from gaptui.job.entries import Calculation
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.site.units import unit
-from gaptui.study.worksheets import decibels, exposure, shadow, sources
+from gaptui.study.worksheets import decibels, exposure, scaling, shadow, sources
 from gaptui.study.worksheets.base import Context, Outcome, Worksheet
 
 WORKSHEETS = {
@@ -15,6 +15,7 @@ WORKSHEETS = {
     for sheet in (
         exposure.LDN,
         shadow.SHADOW,
+        scaling.NEAR_ROAD,
         sources.STATIONARY,
         sources.MOBILE,
         sources.CONSTRUCTION,

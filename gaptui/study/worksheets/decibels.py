@@ -6,16 +6,9 @@ from collections.abc import Sequence
 from gaptui.acoustics.decibels import energy_mean, energy_sum, subtract
 from gaptui.errors import InputError
 from gaptui.field.insertion_loss import before_and_after
-from gaptui.job.job import Job
 from gaptui.numbers import fine, plain, shown
-from gaptui.predict.emission import emission_level
-from gaptui.predict.fhwa108 import SPEEDS
-from gaptui.site.model import Site
-from gaptui.site.units import unit
-from gaptui.site.vehicles import VEHICLES
-from gaptui.study.results.counts import count_rows, usable_count
-from gaptui.study.worksheets import base
-from gaptui.study.worksheets.base import Context, Figure, Input, Outcome, Worksheet
+from gaptui.study.worksheets import base, scaling
+from gaptui.study.worksheets.base import Context, Figure, Outcome, Worksheet
 
 _FALL_OFF = {"hard": 10.0, "soft": 15.0, "point": 20.0, "point-soft": 25.0}
 
@@ -54,58 +47,6 @@ def _distance(_: Context, level: float, at: float, to: float, source: str) -> Ou
     )
 
 
-def _scale(
-    context: Context,
-    level: float,
-    counted: list[float],
-    speed: float,
-    design: list[float],
-    design_speed: float | None,
-) -> Outcome:
-    site = (context.site or context.job.here).built if context.job else Site()
-
-    def at_15_m(volumes: list[float], kmh: float) -> float:
-        if len(volumes) > len(VEHICLES) or not any(volumes):
-            raise InputError("Give vehicles an hour: autos, medium trucks, heavy trucks.")
-        return energy_sum(
-            [
-                emission_level(site, vehicle, kmh) + 10 * math.log10(15 * math.pi * n / 1000 / kmh)
-                for vehicle, n in zip(VEHICLES, volumes, strict=False)
-                if n
-            ]
-        )
-
-    speeds = speed, design_speed or speed
-    old, new = at_15_m(counted, speeds[0]), at_15_m(design, speeds[1])
-    warnings = []
-    if not all(SPEEDS.low <= kmh <= SPEEDS.high for kmh in speeds):
-        warnings.append("A speed is outside the emission equations' 50 to 100 km/h (31 to 62 mph).")
-    working = (
-        f"At 15 m the two flows give {fine(old)} and {fine(new)}: {plain(level)} + "
-        f"({fine(new - old)})"
-    )
-    return _result(level + new - old, working, warnings)
-
-
-def _last_count(job: Job) -> dict[str, str]:
-    for run in reversed(job.here.runs):
-        state = run.state
-        kept = [n for key, n in state.setup.microphones.items() if not state.meters_aside.get(key)]
-        if kept and not state.set_aside and usable_count(rows := count_rows(state)):
-            volumes = [f"{sum(row.per_hour(v) for row in rows):.0f}" for v in VEHICLES]
-            speeds = [speed for row in rows for speed in row.speeds_kmh.values()]
-            mean = (
-                unit("speed", job.site.units).number(sum(speeds) / len(speeds), 0) if speeds else ""
-            )
-            name = kept[-1]
-            return {
-                "level": f"run {run.number} {name}",
-                "counted": " ".join(volumes),
-                "speed": mean,
-            }
-    return {}
-
-
 def _loss(
     _: Context, before: float, after: float, before_ref: float | None, after_ref: float | None
 ) -> Outcome:
@@ -115,10 +56,6 @@ def _loss(
     figure = Figure("insertion_loss", "Insertion loss", loss.value, "dB")
     doubtful = loss.value is None or before_ref is None
     return Outcome([figure], [*loss.working, loss.reason], [loss.reason] * doubtful)
-
-
-def _volumes(key: str, label: str) -> Input:
-    return base.numbers(key, label, "Vehicles an hour: autos, medium trucks, heavy trucks.", 0, 1e6)
 
 
 _ARITHMETIC = "Decibel arithmetic"
@@ -166,22 +103,7 @@ CALCULATOR = (
         ),
         _distance,
     ),
-    Worksheet(
-        "scale",
-        "Scale a level to other traffic, such as the design hour",
-        "FHWA-RD-77-108, equations 4 to 7",
-        (
-            base.level("level", "Measured level"),
-            _volumes("counted", "Traffic then"),
-            base.number("speed", "Its speed", "", 1, 250, "speed"),
-            _volumes("design", "Other traffic"),
-            base.number(
-                "design_speed", "Its speed", "Empty means the same.", 1, 250, "speed"
-            ).unless(),
-        ),
-        _scale,
-        _last_count,
-    ),
+    scaling.SCALE,
     Worksheet(
         "il",
         "Insertion loss from four levels",

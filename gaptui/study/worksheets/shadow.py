@@ -7,11 +7,11 @@ from gaptui.field import shadow_zone
 from gaptui.job.job import Job
 from gaptui.numbers import plain
 from gaptui.site.units import unit
-from gaptui.study.design.predictor import predictor
-from gaptui.study.design.shadow_zone import REACH_M, model_zone, shielded_receiver
-from gaptui.study.results.runs import run_result
+from gaptui.study.design.shadow_zone import shielded_receiver
+from gaptui.study.results.counts import usable_count
 from gaptui.study.worksheets import base
-from gaptui.study.worksheets.base import Context, Figure, Outcome, Worksheet
+from gaptui.study.worksheets.base import Context, Figure, Input, Outcome, Worksheet
+from gaptui.study.worksheets.shadow_model import FarLevel, by_the_model, far_level
 
 _FOOT = unit("length", "us")
 _NAMES = ("background", "height", "distance", "share of heavy trucks")
@@ -24,6 +24,8 @@ def _shadow(
     distance: float,
     heavy: float,
     l90: float | None,
+    measured: FarLevel | None,
+    predicted: float | None,
 ) -> Outcome:
     lengths = unit("length", context.units)
 
@@ -68,71 +70,45 @@ def _shadow(
     if negative := [key for key, feet in found.items() if feet < 0]:
         warnings.append(f"A length below zero is shown as 0: {', '.join(negative)}.")
 
-    zone = None
-    if context.job:
-        try:
-            view = predictor(
-                context.job, site=context.site
-            ).unfitted  # it adds a background of its own
-            zone = model_zone(view, background)
-        except InputError as error:
-            working.append(f"The job's model gives no zone. {error}")
-        else:
-            length = lengths.from_metric(zone.length)
-            figures.insert(2, Figure("model", f"Model {view.model}", length, lengths.symbol, 0))
-            working.append(
-                f"Model ({view.basis}): the furthest point behind '{zone.wall.name}', "
-                "at ear height "
-                f"in the section through '{zone.receiver.name}', where the level falls 5 dB with a "
-                f"background of {plain(background)} added both with the wall and without."
-            )
-            working.append(
-                "The model knows only this road and this wall, so its zone is often much longer "
-                "than the equations', which come from real streets."
-            )
-            warnings += ["The model's zone reaches further than it was followed."] * (
-                zone.length >= REACH_M
-            )
-    return Outcome(figures, working, warnings, zone)
+    model = by_the_model(context, background, measured, predicted)
+    figures[2:2] = model.figures
+    return Outcome(figures, [*working, *model.working], [*warnings, *model.warnings], model.zone)
 
 
 def _from_job(job: Job) -> dict[str, str]:
-    site, found = job.site, {}
+    site, found, kept = job.site, {}, base.kept_levels(job)
+    behind = [(run, one) for run, one in kept if not one.is_reference]
+    walled = {one.name for run, one in behind if run.phase in ("after", None)}
     number, name = unit("length", site.units).number, None
     with suppress(InputError):
-        receiver, wall = shielded_receiver(site)
+        receiver, wall = shielded_receiver(site, walled or None)
         across, name = [lane.y for lane in site.lanes], receiver.name
         found["height"] = number(wall.top - site.ground_under(receiver))
         found["distance"] = number(abs((min(across) + max(across)) / 2 - wall.y))
     flows = [
-        (v, f.per_hour)
+        (vehicle, flow.per_hour)
         for lanes in site.traffic.values()
-        for c in lanes.values()
-        for v, f in c.items()
+        for classes in lanes.values()
+        for vehicle, flow in classes.items()
     ]
-    runs = [run_result(job, run) for run in job.here.runs if not run.state.set_aside]
-    for run in runs:
-        if any(row.total for row in run.traffic):
-            flows = [(v, row.per_hour(v)) for row in run.traffic for v in row.vehicles]
+    for run in (run for run, _ in kept if usable_count(run.traffic)):
+        flows = [(v, row.per_hour(v)) for row in run.traffic for v in row.vehicles]
     if total := sum(volume for _, volume in flows):
         found["heavy"] = plain(sum(n for v, n in flows if v == "heavy_truck") / total, 4)
     # The last after run at that receiver is the best source; failing that, any run.
-    levels = [
-        ((one.name == name, run.phase == "after", run.number), one.levels.statistics)
-        for run in runs
-        for one in run.microphones
-        if one.levels.statistics.l99 is not None and not (one.is_reference or one.set_aside)
-    ]
-    if levels:
-        stats = max(levels, key=lambda pair: pair[0])[1]
-        found |= {"background": plain(stats.l99, 1), "l90": plain(stats.l90, 1)}
+    behind.sort(key=lambda pair: (pair[1].name == name, pair[0].phase in ("after", None)))
+    for run, one in behind:
+        if (stats := one.levels.statistics).l99 is not None:
+            found |= {"background": plain(stats.l99, 1), "l90": plain(stats.l90, 1)}
+        if one.name == name and run.phase in ("after", None) and run.count:
+            found["measured"] = f"run {run.number} {name}"
     return found
 
 
 SHADOW = Worksheet(
     "shadow",
     "Shadow zone: how far behind the wall the benefit is 5 dB",
-    "Arner, University of Central Florida thesis (2006), equations 14, 20 and 21",
+    "Arner, University of Central Florida thesis (2006), equations 14, 17, 20 and 21",
     (
         base.level(
             "background", "Background, L99", "Behind the wall: the level exceeded 99 % of the time."
@@ -148,6 +124,16 @@ SHADOW = Worksheet(
         ),
         base.number("heavy", "Heavy-truck share", "A fraction: 0.05 for 5 %.", 0, 1),
         base.level("l90", "L90", "For MacDonald's equation. Empty takes the background.").unless(),
+        Input(
+            "measured",
+            "Leq, far microphone",
+            "For equation 17: at the one furthest behind the wall. A level, or a run's as 'run 2'.",
+            far_level,
+            symbol="dB",
+        ).unless(),
+        base.level(
+            "predicted", "The model there", "In a job, empty takes its model for that run's count."
+        ).unless(),
     ),
     _shadow,
     _from_job,

@@ -44,6 +44,7 @@ class Tools(Place):
             ),
             Item("s", "Overlap gap: search for the least remedy", partial(open_search, self)),
             sheet("z", "shadow"),
+            sheet("n", "near-road"),
             sheet("l", "ldn"),
             sheet("p", "stationary"),
             sheet("t", "mobile"),

@@ -12,7 +12,7 @@ from gaptui.job.entries import Setup, Value
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
 from gaptui.study.design.predictor import predictor
-from gaptui.study.design.shadow_zone import model_zone
+from gaptui.study.design.shadow_zone import section
 from gaptui.study.recording import setups, sites
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.runs import run_results
@@ -162,13 +162,13 @@ def test_the_thesis_checks_advise_and_remove_nothing(job, clock):
 
 def test_the_models_zone_ends_where_the_benefit_is_5_db(job):
     sites.save_site(job, site := load_site("problem-7"))
-    zone = model_zone(predictor(job), 57)
+    zone = section(predictor(job)).zone(57)
     edge = site.changed(receivers=[site.receivers[0].changed(y=48.17 - zone.length)])
     bare, shielded = (
         10 ** (plain_levels(s, "fhwa108")[0] / 10) for s in (edge.changed(walls=[]), edge)
     )
     assert (bare + 10**5.7) / (shielded + 10**5.7) == approx(10**0.5, rel=0.01)
-    assert model_zone(predictor(job), 60).length < zone.length
+    assert section(predictor(job)).zone(60).length < zone.length
 
 
 @pilot_test
