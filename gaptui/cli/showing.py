@@ -181,6 +181,10 @@ def _run(run: RunResult) -> dict[str, object]:
             }
             for row in run.traffic
         ],
+        "site_requirements": [
+            {"requirement": one.text, "section": one.section, "met": one.met, "basis": one.basis}
+            for one in run.requirements
+        ],
         "verdict": run.verdict.outcome,
         "warnings": [finding.text for finding in run.verdict.findings],
     }

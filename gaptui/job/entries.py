@@ -149,8 +149,10 @@ class Sheet(Model):
     wind_angle: Annotated[float, Field(ge=0, le=180)] | None = None  # 0 is road to receiver
     temperature_c: Annotated[float, Field(ge=-60, le=65)] | None = None
     humidity: Annotated[float, Field(ge=0, le=100)] | None = None
-    cloud: Literal["clear", "partly cloudy", "overcast"] | None = None
+    cloud: Literal["clear", "partly cloudy", "overcast", "clear night"] | None = None
     wet_road: bool | None = None
+    site_answers: dict[str, bool] = Field(default_factory=dict)  # by a site requirement's key
+    stood_at: dict[str, str] = Field(default_factory=dict)  # unshielded: a microphone's receiver
     notes: str = ""
 
     def meter_at(self, microphone: str) -> Meter:

@@ -178,6 +178,7 @@ def data_sheet(
         _grid(run, result),
         _count(site, result),
         without_empty(run_tables.survey_table(alone, site.units), ("Run",)),
+        without_empty(run_tables.requirements_table(alone), ("Run",)),
         _changes(site, run, result),
         without_empty(run_tables.strikes_table(alone), ("Run",)),
     )

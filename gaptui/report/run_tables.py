@@ -64,6 +64,16 @@ def survey_table(runs: Runs, units: Units) -> Table:
     return listed("Emission survey", headings, rows)
 
 
+def requirements_table(runs: Runs) -> Table:
+    rows = (
+        (result.number, one.text, one.section, one.answer, one.basis)
+        for _, result in runs
+        for one in result.requirements
+    )
+    headings = "Run", "Requirement", "FHWA-DP-45-1R", "Finding", "Basis"
+    return listed("Site requirements", headings, rows)
+
+
 def levels_table(runs: Runs) -> Table:
     headings = (
         *("Run", "Microphone", "Phase", "Samples", "Duration, s", "Leq", "L10", "L50", "L90"),

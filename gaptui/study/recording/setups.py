@@ -153,7 +153,13 @@ def carried_sheet(job: Job, setup: Setup) -> Sheet:
         kept = {key: getattr(sheet, key) for key in ("operator", "meter", "calibrator", "response")}
         return Sheet(**kept, meters=meters)
     checks = {key: Check(before=sheet.checks.get(old, Check()).after) for key, old in was.items()}
-    return sheet.changed(checks=checks, meters=meters, notes="", started=None)
+    sheet = sheet.changed(checks=checks, meters=meters, notes="", started=None)
+    same = ("phase", "method", "microphones")
+    if last in job.here.runs and all(
+        getattr(last.state.setup, k) == getattr(setup, k) for k in same
+    ):
+        return sheet
+    return sheet.changed(site_answers={}, stood_at={})
 
 
 def instruments(job: Job) -> list[Meter]:

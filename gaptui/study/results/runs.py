@@ -22,6 +22,11 @@ from gaptui.study.results import logs
 from gaptui.study.results.counts import CountRow, count_findings, count_rows
 from gaptui.study.results.lane_traffic import NO_COUNT, LaneCount, check_count, lane_traffic
 from gaptui.study.results.procedures import PROCEDURES, Levels
+from gaptui.study.results.site_requirements import (
+    Requirement,
+    requirement_findings,
+    site_requirements,
+)
 
 _LABORATORY_INTERVAL = timedelta(days=366)  # FHWA-PD-96-046, 3.1
 
@@ -66,6 +71,7 @@ class RunResult:
     count: LaneCount | None
     count_fault: str | None  # what makes its count of no use
     office: OfficeResults | None
+    requirements: tuple[Requirement, ...]  # of the place, for a pass-by or an unshielded run
     verdict: Verdict
 
     @property
@@ -163,6 +169,7 @@ def run_result(job: Job, run: Run) -> RunResult:
         findings.append(Finding("repeat", "Every microphone is set aside."))
     if state.setup.method == "passby" and state.sheet.response == "slow":
         findings.append(Finding("repeat", "A pass-by needs the fast response; slow reads low."))
+    findings += requirement_findings(requirements := site_requirements(site.built, state))
     findings += _reference_findings(kept)
     findings += _timing_findings(state, microphones[0])
     findings += _weather_findings(state.sheet, limits, site.built.units == "us")
@@ -182,6 +189,7 @@ def run_result(job: Job, run: Run) -> RunResult:
         count,
         fault,
         state.office,
+        requirements,
         Verdict.of(findings),
     )
 

@@ -89,4 +89,9 @@ def run_working(run: RunResult) -> list[str]:
     for one in run.microphones:
         heading = f"Microphone {one.name}: {statistics_line(one.levels.statistics)}"
         lines += ["", heading, *one.levels.working]
+    if run.requirements:
+        lines += ["", "Site requirements:"]
+    for one_asked in run.requirements:
+        basis = f" ({one_asked.basis})" * bool(one_asked.basis)
+        lines.append(f"  {one_asked.label}: {one_asked.answer}{basis}.")
     return lines

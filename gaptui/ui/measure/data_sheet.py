@@ -6,10 +6,14 @@ from gaptui.job.entries import Meter, Sheet
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.recording.setups import instruments
 from gaptui.study.results.runs import started
+from gaptui.study.results.site_requirements import site_requirements, stand_ins
 from gaptui.study.results.wording import WIND_ANGLES
 from gaptui.ui import fields
 from gaptui.ui.fields import UNSET, Field, Measures
 from gaptui.ui.form import Form, Rows, Values
+
+_CLOUDS = ("clear", "partly cloudy", "overcast", "clear night")
+_CLOUD_HINT = "Partly cloudy is 50 to 80 % of the sky; overcast is more."
 
 
 def _meter_row(key: str, label: str, known: list[Meter]) -> list[Field]:
@@ -27,6 +31,29 @@ def _meter(typed: Meter, was: Meter, known: list[Meter]) -> Meter:
     same = [one for one in known if one.serial == typed.serial != was.serial and one.serial]
     fresh = {key: value for key, value in typed if value and value != getattr(was, key)}
     return same[0].changed(**fresh) if same else typed
+
+
+def _site_rows(recorder: Recorder) -> list[Field]:
+    """The manual's site requirements that the geometry does not settle."""
+    state, site = recorder.state, recorder.job.site_of(recorder.run).built
+    rows = []
+    if state.setup.phase == "unshielded" and len(site.receivers) > 1:
+        hint = "A receiver that marks the unshielded place lets the geometry check it."
+        for key, behind in stand_ins(site, state).items():
+            others = {one.name: one.name for one in site.receivers if one is not behind}
+            label = f"{state.setup.microphones[key][:11]} stood at"
+            rows.append(fields.choice(f"stood {key}", label, {None: "no receiver"} | others, hint))
+    answers = UNSET | {True: "yes", False: "no"}
+    return rows + [
+        fields.choice(f"site {one.key}", one.label, answers, f"{one.text} ({one.section}).")
+        for one in site_requirements(site, state)
+        if not one.fact
+    ]
+
+
+def _taken(values: Values, prefix: str) -> Values:
+    taken = {key: values.pop(key) for key in list(values) if key.startswith(prefix)}
+    return {key.removeprefix(prefix): value for key, value in taken.items() if value is not None}
 
 
 def sheet_form(
@@ -58,9 +85,8 @@ def sheet_form(
             fields.number("humidity", "humidity", "", 0, 100, "%").optional,
         ],
         fields.choice("wet_road", "Road", UNSET | {False: "dry", True: "wet"}),
-        fields.choice(
-            "cloud", "Cloud", UNSET | {c: c for c in ("clear", "partly cloudy", "overcast")}
-        ),
+        fields.choice("cloud", "Cloud", UNSET | {one: one for one in _CLOUDS}, _CLOUD_HINT),
+        *_site_rows(recorder),
         fields.text("operator", "Operator").optional,
         *(
             _meter_row(key, f"Meter, {name}" if len(microphones) > 1 else "Meter", known)
@@ -85,12 +111,16 @@ def sheet_form(
         meters = {key: _meter(one, sheet.meter_at(key), known) for key, one in typed.items()}
         # Left alone, the time goes on following the run's clock or its logs.
         values["started"] = sheet.started if values["started"] == start else values["started"]
-        recorder.add(Sheet.build({**values, "checks": checks, "meters": meters}))
+        answers, stood = _taken(values, "site "), _taken(values, "stood ")
+        values |= {"checks": checks, "meters": meters, "site_answers": answers, "stood_at": stood}
+        recorder.add(Sheet.build(values))
 
     values = dict(sheet) | {
         f"{when} {key}": level for key, check in sheet.checks.items() for when, level in check
     }
     values |= {f"{part} {key}": v for key in microphones for part, v in sheet.meter_at(key)}
+    values |= {f"site {key}": answer for key, answer in sheet.site_answers.items()}
+    values |= {f"stood {key}": name for key, name in sheet.stood_at.items()}
     values["started"] = start
     intro = "The calibrator's readings and the weather. Esc skips this; h brings it back."
     title = f"Data sheet, run {recorder.run.number}"

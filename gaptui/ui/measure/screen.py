@@ -16,7 +16,7 @@ from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.recording import setups, sites
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.passbys import with_emission
-from gaptui.study.results.runs import microphone_result
+from gaptui.study.results.runs import microphone_result, run_result
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure import forms
 from gaptui.ui.measure.data_sheet import sheet_form
@@ -242,8 +242,10 @@ class Measure(MeasureLayout):
             self.job.site, self.result.levels.classes if self.result else ()
         )
         sites.save_site(self.job, site)
+        verdict = run_result(self.job, self._open.run).verdict
+        doubt = " But its verdict is to repeat it." * (verdict.outcome == "repeat")
         self._after(
-            f"The site now has its own levels for: {', '.join(map(vehicle_name, vehicles))}."
+            f"The site has its own levels: {', '.join(map(vehicle_name, vehicles))}.{doubt}"
         )
 
     def action_spoil(self) -> None:

@@ -1,0 +1,82 @@
+"""What a microphone has around it: the near lane, its view of the road, and what reflects."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from gaptui.site.lines import Point, between, nearest
+from gaptui.site.model import Site
+from gaptui.site.parts import Lane, Receiver
+
+_RAYS = np.exp(1j * np.radians(np.arange(-89.75, 90, 0.5)))
+
+
+def near_lane(site: Site, microphone: Receiver) -> tuple[Lane, float, Point]:
+    """With the distance in plan to its centre line, and the place there."""
+    found = ((lane, *nearest(lane.line, microphone.x, microphone.y)) for lane in site.lanes)
+    return min(found, key=lambda one: one[1])
+
+
+def _obstacles(site: Site) -> list[tuple[str, tuple[Point, ...], float | None]]:
+    """Each one's name, its course in plan, and its top."""
+    return [
+        *((f"wall '{one.name}'", one.line, one.top) for one in site.walls),
+        *((f"houses '{one.name}'", one.line, one.top) for one in site.houses),
+        *((f"woods '{one.name}'", (*one.line, one.line[0]), one.top) for one in site.woods),
+    ]
+
+
+def view_of_road(site: Site, microphone: Receiver) -> float:
+    """The degrees over which the pavement is in sight."""
+    origin, (_, reach, (x, y, road_z)) = (
+        complex(microphone.x, microphone.y),
+        near_lane(site, microphone),
+    )
+    rays = _RAYS[:, None] * (complex(x, y) - origin) / reach
+
+    def first_crossing(line: tuple[Point, ...]) -> np.ndarray:
+        corners = np.array([complex(*point[:2]) for point in line]) - origin
+        start, run = corners[:-1], np.diff(corners)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            far, share = (
+                (start.conj() * one).imag / (rays.conj() * run).imag for one in (run, rays)
+            )
+        return np.asarray(
+            np.where((far > 0) & (share >= 0) & (share <= 1), far, np.inf).min(axis=1)
+        )
+
+    road = np.min([first_crossing(lane.line) for lane in site.lanes], axis=0)
+    seen = np.isfinite(road)
+    for _, line, top in _obstacles(site):
+        share = np.minimum(first_crossing(line) / np.where(seen, road, 1.0), 1.0)
+        sight_z = microphone.z + (road_z - microphone.z) * share
+        seen &= (share == 1.0) | (top is not None and top <= sight_z)
+    return 180 * float(seen.mean())
+
+
+def nearest_reflector(site: Site, microphone: Receiver, arc: float) -> tuple[str, float] | None:
+    """To the microphone, or to the near lane within an arc of so many degrees."""
+    lane, reach, _ = near_lane(site, microphone)
+    furthest = reach / math.cos(math.radians(arc / 2))
+    middle = microphone.x, microphone.y
+    path = [
+        nearest(lane.line, *between(middle, (middle[0] + dx, middle[1] + dy), share))[1][:2]
+        for dx, dy in ((furthest, 0), (0, furthest))
+        for share in np.linspace(-1, 1, 21).tolist()
+    ]
+    found = [
+        (name, min(nearest(line, *place)[0] for place in (middle, *path)))
+        for name, line, _ in _obstacles(site)
+        if not name.startswith("woods")
+    ]
+    return min(found, key=lambda one: one[1], default=None)
+
+
+def grade_at(lane: Lane, place: Point) -> float:
+    """In percent, up or down."""
+    pieces = [piece for piece in pairwise(lane.points) if piece[0][:2] != piece[1][:2]]
+    if not pieces:
+        return abs(lane.grade)
+    start, stop = min(pieces, key=lambda piece: nearest(piece, *place[:2])[0])
+    return 100 * abs(stop[2] - start[2]) / math.dist(start[:2], stop[:2])
