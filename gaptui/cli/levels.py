@@ -136,23 +136,32 @@ def _passbys(file: Path, speed: str | None, units: Literal["metric", "us"], as_j
 @click.option("--after", metavar="L", required=True, help="The receiver's Leq after.")
 @click.option("--before-ref", metavar="L", help="The reference microphone's Leq before.")
 @click.option("--after-ref", metavar="L", help="The reference microphone's Leq after.")
+@click.option("--policy", metavar="NAME", help="Such as iso-10847, whose rule is then used.")
 @json_option
 def il(
-    before: str, after: str, before_ref: str | None, after_ref: str | None, as_json: bool
+    before: str,
+    after: str,
+    before_ref: str | None,
+    after_ref: str | None,
+    policy: str | None,
+    as_json: bool,
 ) -> None:
     """Print the field insertion loss, by the reference rules of FHWA-DP-45-1R (5.4.5)."""
+    from gaptui.field import iso_10847
     from gaptui.field.insertion_loss import before_and_after
+    from gaptui.site.presets import load_policy
 
     if (before_ref is None) != (after_ref is None):
         raise InputError("--before-ref and --after-ref go together. Give both, or neither.")
-    loss = before_and_after(
+    iso = bool(policy and load_policy(policy).follows_iso)
+    loss = (iso_10847.before_and_after if iso else before_and_after)(
         level_of("--before", before),
         level_of("--after", after),
         None if before_ref is None else level_of("--before-ref", before_ref),
         None if after_ref is None else level_of("--after-ref", after_ref),
     )
     value = "not determined" if loss.value is None else f"{db(loss.value)} dB"
-    doubtful = loss.value is None or before_ref is None
+    doubtful = loss.value is None or before_ref is None or iso
     lines = table([("Insertion loss", value), ("Rule", loss.rule)], (0, 1))
     lines += [*loss.working, *([] if doubtful else [loss.reason])]
     data = {"insertion_loss": rounded(loss.value), "rule": loss.rule}

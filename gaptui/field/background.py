@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gaptui.acoustics.decibels import subtract
 from gaptui.numbers import db, shown
 
-_MASKED_DB, _CLEAR_DB = 3.0, 10.0
+MASKED_DB, _CLEAR_DB = 3.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Corrected:
 def correct_for_background(level: float, background: float) -> Corrected:
     margin = shown(level - background)
     facts = f"{db(level)} is {db(margin)} dB over the background of {db(background)}"
-    if margin < _MASKED_DB:
+    if margin < MASKED_DB:
         return Corrected(None, f"{facts}: under 3 dB, so the source cannot be determined.")
     if margin >= _CLEAR_DB:
         return Corrected(level, f"{facts}: 10 dB or more, so no correction.")

@@ -98,13 +98,17 @@ def check_air(temperature_c: float | None, humidity: float | None) -> Finding | 
     return None
 
 
+def wind_component(speed_kmh: float | None, angle_deg: float | None) -> float | None:
+    """In m/s, from the road to the receiver (angle 0). A calm needs no angle."""
+    if speed_kmh is None or (angle_deg is None and shown(speed_kmh / 3.6) > _CALM_M_S):
+        return None
+    return 0.0 if angle_deg is None else speed_kmh / 3.6 * math.cos(math.radians(angle_deg))
+
+
 def wind_class(speed_kmh: float | None, angle_deg: float | None) -> str | None:
-    """Caltrans's class, from the component that blows from the road to the receiver (angle 0)."""
-    if speed_kmh is None:
+    """As in table 3 of FHWA-PD-96-046."""
+    if (component := wind_component(speed_kmh, angle_deg)) is None:
         return None
-    if shown(speed_kmh / 3.6) <= _CALM_M_S:
-        return "calm"
-    if angle_deg is None:
-        return None
-    component = shown(speed_kmh / 3.6 * math.cos(math.radians(angle_deg)))
-    return "calm" if abs(component) <= _CALM_M_S else "downwind" if component > 0 else "upwind"
+    return (
+        "calm" if abs(shown(component)) <= _CALM_M_S else "downwind" if component > 0 else "upwind"
+    )

@@ -21,7 +21,6 @@ from gaptui.report.tables import Table, by_site, listed, position_text, without_
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import policy_basis
-from gaptui.study.compare.losses import METHODS
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.worksheets.catalogue import Worked, saved
@@ -74,7 +73,7 @@ class SitePart:
                 against = ""
             yield (
                 f"At microphone {row.name} the wall gives {'at least ' * row.loss.at_least}"
-                f"{db(row.field_loss)} dB{against}. Method: {METHODS[row.loss.method]}, from "
+                f"{db(row.field_loss)} dB{against}. Method: {row.loss.method_title}, from "
                 f"{origins([*row.loss.before, *row.loss.after])}."
             )
 
@@ -150,6 +149,7 @@ class SitePart:
             run_tables.levels_table(runs),
             run_tables.survey_table(runs, units),
             run_tables.sheets_table(runs, units),
+            run_tables.requirements_table(runs),
             run_tables.counts_table(runs, units),
             run_tables.readings_table(runs, units),
             run_tables.events_table(runs),

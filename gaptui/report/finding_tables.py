@@ -9,7 +9,6 @@ from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import Assessment
 from gaptui.study.compare.decision import ANSWERS
-from gaptui.study.compare.losses import METHODS
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
@@ -81,7 +80,7 @@ def losses_table(comparison: Comparison) -> Table:
 def _method(row: Row) -> str | None:
     if not (row.loss and row.loss.method and row.loss.value is not None):
         return None
-    return METHODS[row.loss.method] + ", lower bound" * row.loss.at_least
+    return row.loss.method_title + ", lower bound" * row.loss.at_least
 
 
 def comparison_table(comparison: Comparison) -> Table:

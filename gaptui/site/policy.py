@@ -46,6 +46,11 @@ class Policy(Model):
     wind_kmh: Annotated[Number, Field(gt=0, le=100)] = 19.0
     shortest_run_s: Annotated[Number, Field(ge=1, le=86400)] = 500.0
     temperature_change_c: Annotated[Number, Field(ge=0, le=100)] = 14.0
+    loss_standard: Literal["fhwa", "iso-10847"] = "fhwa"  # for insertion loss and background
+
+    @property
+    def follows_iso(self) -> bool:
+        return self.loss_standard == "iso-10847"
 
     @property
     def contradiction(self) -> str | None:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from gaptui.field.quality import wind_class
-from gaptui.numbers import shown
+from gaptui.field.iso_10847 import LIKE_WIND_M_S
+from gaptui.field.quality import wind_class, wind_component
+from gaptui.numbers import db, shown
 from gaptui.site.policy import Policy
 from gaptui.site.units import Units, unit
 from gaptui.study.results.counts import usable_count
@@ -26,10 +27,21 @@ def differences(
 
     sheets = [[run.sheet for run in runs] for runs in (before, after)]
     winds = [{wind_class(s.wind_kmh, s.wind_angle) or "" for s in side} - {""} for side in sheets]
-    clouds = [{s.cloud or "" for s in side} - {""} for side in sheets]
+    ignored = "" if policy.follows_iso else " night"  # only ISO has a class for it
+    clouds = [{s.cloud.removesuffix(ignored) for s in side if s.cloud} for side in sheets]
     for what, (one, other) in (("wind class", winds), ("cloud", clouds)):
         if one and other and one != other:
             yield differ(what, "/".join(sorted(one)), "/".join(sorted(other)))
+    across = [
+        [speed for s in side if (speed := wind_component(s.wind_kmh, s.wind_angle)) is not None]
+        for side in sheets
+    ]
+    if (
+        policy.follows_iso
+        and all(across)
+        and (shown(abs(fmean(across[0]) - fmean(across[1]))) > LIKE_WIND_M_S)
+    ):
+        yield differ("wind from the road", *(f"{db(fmean(side))} m/s" for side in across))
     air = [[s.temperature_c for s in side if s.temperature_c is not None] for side in sheets]
     if all(air) and shown(abs(fmean(air[0]) - fmean(air[1]))) > policy.temperature_change_c:
         yield differ("temperature", *(unit("temperature", units).text(fmean(t), 0) for t in air))

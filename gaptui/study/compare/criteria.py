@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from gaptui.field.iso_10847 import SECOND_HAND
 from gaptui.numbers import db, shown
 from gaptui.site.parts import Receiver
 from gaptui.site.policy import Policy
@@ -32,7 +33,9 @@ def policy_basis(policy: Policy) -> list[str]:
         f"Policy '{policy.name}'. Under 23 CFR 772 the state sets: approach "
         f"{policy.approach_db:g} dB, substantial increase {policy.substantial_increase_db:g} "
         f"dB, benefited {policy.benefited_db:g} dB, design goal {policy.design_goal_db:g} dB. "
-        "The regulation asks 5 dB of a feasible wall, and that the model be validated.",
+        "The regulation asks 5 dB of a feasible wall, and that the model be validated."
+        + f" {SECOND_HAND}"
+        * policy.follows_iso,
         f"Not confirmed at the source: validation within {policy.validation_db:g} dB, and the "
         "criteria of categories D and E.",
         "'No wall' is the uncalibrated level in the design hour, or else in the loudest one. "

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gaptui.acoustics.decibels import energy_mean
-from gaptui.field.background import correct_for_background
+from gaptui.field import iso_10847
+from gaptui.field.background import MASKED_DB, Corrected, correct_for_background
 from gaptui.job.entries import Phase, Settings
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
@@ -44,12 +45,27 @@ class Measurement:
     background: float | None = None
     office: OfficePrediction | None = None  # which validation takes in place of `predicted`
     references: tuple["Measurement", ...] = ()  # of its run, those that can serve
+    iso: bool = False  # whether ISO 10847's rule takes the background out
 
     @cached_property
-    def _source(self) -> float | None:
+    def _corrected(self) -> Corrected | None:
         if self.total is None or self.background is None:
-            return self.total
-        return correct_for_background(self.total, self.background).level
+            return None
+        correct = iso_10847.correct_for_background if self.iso else correct_for_background
+        return correct(self.total, self.background)
+
+    @property
+    def _source(self) -> float | None:
+        return self._corrected.level if self._corrected else self.total
+
+    @property
+    def margin(self) -> str:
+        """What is said of a level that is masked."""
+        return f"within {iso_10847.MASKED_DB if self.iso else MASKED_DB:g} dB of the background"
+
+    @property
+    def masking(self) -> str:
+        return f"its level is {self.margin}"
 
     @property
     def masked(self) -> bool:
@@ -86,9 +102,7 @@ class Measurement:
     @property
     def working(self) -> str:
         text = f"{(self.phase or 'no phase').capitalize()}, {self.name}, {self.origin}: "
-        if self.total is None or self.background is None:
-            return f"{text}{fine(self.total)}."
-        return text + correct_for_background(self.total, self.background).working
+        return text + (self._corrected.working if self._corrected else f"{fine(self.total)}.")
 
 
 def origins(measurements: Iterable[Measurement]) -> str:
@@ -293,7 +307,8 @@ def tabulate(
     def completed(one: Measurement) -> Measurement:
         predicted = predictions.at(one.design, one.name, one.hour)
         lacks = "the model cannot take the site" if one.hour and not predicted else one.lacks
-        return replace(one, predicted=predicted, lacks=lacks, background=backgrounds.get(one.name))
+        background, iso = backgrounds.get(one.name), policy.follows_iso
+        return replace(one, predicted=predicted, lacks=lacks, background=background, iso=iso)
 
     warnings = [*predictions.obstacles.values()]
     rows = _with_estimates(site, rows, progress, warnings)

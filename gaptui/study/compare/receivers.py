@@ -10,7 +10,8 @@ from gaptui.predict.parallel.levels import LIGHT_TRAFFIC
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.calibration import Calibration
 from gaptui.study.compare.calibration import Point, calibrated
-from gaptui.study.compare.losses import METHODS, FieldLoss, field_loss
+from gaptui.study.compare.losses.choosing import field_loss
+from gaptui.study.compare.losses.found import FieldLoss
 from gaptui.study.compare.measurements import Measurement, Table, origins
 from gaptui.study.compare.reference_position import reference_position
 
@@ -170,7 +171,7 @@ class Row:
             spread = "" if loss.spread is None else f", which span {db(loss.spread)} dB"
             yield (
                 f"Insertion loss {'at least ' * loss.at_least}{db(loss.value)} dB by "
-                f"{METHODS[loss.method]}, from {origins([*loss.before, *loss.after])}{spread}."
+                f"{loss.method_title}, from {origins([*loss.before, *loss.after])}{spread}."
             )
         yield loss.reason
         yield from loss.exclusions
@@ -238,10 +239,12 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
             yield f"The site has no receiver named '{row.name}', so it has no prediction."
     elif row.is_reference:
         yield from reference_position(table.site, receiver).faults
+    if receiver and receiver.on_facade and row.measurements:
+        yield "On a facade, a meter reads up to 6 dB more than the model, which has no building."
     for phase in _SHOWN_FIRST:
         them = [one for one in row.measurements if one.phase == phase]
         if masked := [one for one in them if one.masked]:
-            yield f"The level of {origins(masked)} is within 3 dB of the background."
+            yield f"The level of {origins(masked)} is {masked[0].margin}."
         # Runs in unlike traffic are meant to differ, so each is taken against its prediction.
         errors = [error for one, error in row.errors.items() if one in them]
         levels = errors if len(errors) == len(them) else [one.level for one in them]
@@ -250,6 +253,10 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
             yield f"The levels of {origins(them)} span {db(span)} dB{allowing}. Look for a cause."
     if row.loss:
         yield from row.loss.exclusions
+        for run in (one.run for one in row.loss.before if one.run):
+            if doubts := [one.label.lower() for one in run.requirements if not one.met]:
+                listed = ", ".join(doubts)
+                yield f"Run {run.number}'s unshielded place is not shown to be alike: {listed}."
         if row.loss.unchecked:
             yield "Its insertion loss is a plain difference, with no reference and no counts."
 

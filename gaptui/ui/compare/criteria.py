@@ -126,6 +126,11 @@ class Criteria(CompareView):
                 100,
                 "°C",
             ),
+            fields.choice(
+                "loss_standard",
+                "Insertion loss by",
+                {"fhwa": "FHWA-DP-45-1R", "iso-10847": "ISO 10847, second-hand"},
+            ),
         ]
 
         def save(values: Values) -> None:

@@ -9,7 +9,7 @@ from gaptui.errors import InputError
 from gaptui.predict.models import model_label
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.losses import METHODS
+from gaptui.study.compare.losses.found import METHODS
 from gaptui.study.compare.receivers import Row
 from gaptui.ui.asking import ask_reason
 from gaptui.ui.compare import calibrating

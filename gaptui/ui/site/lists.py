@@ -179,7 +179,10 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
         fields.level(
             "existing", "Existing level", "Today's worst hour, if it is known."
         ).optional.unless("category", None),
-        fields.choice("traffic", "Traffic", periods, heard),
+        [
+            fields.choice("traffic", "Traffic", periods, heard),
+            fields.yes_no("on_facade", "on a facade", "The policy iso-10847 takes 6 dB off there."),
+        ],
         fields.position(
             "It gives x and y." if site.crs else "A coordinate system (g) would place it."
         ),

@@ -1,0 +1,1 @@
+"""A receiver's insertion loss in the field."""

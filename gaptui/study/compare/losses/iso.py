@@ -1,0 +1,72 @@
+"""Insertion loss under the policy iso-10847: always by a reference, and from three runs a side."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from gaptui.field import iso_10847
+from gaptui.field.iso_10847 import FACADE_DB, FEWEST_RUNS
+from gaptui.job.entries import LossMethod
+from gaptui.numbers import db, plural
+from gaptui.study.compare.losses.found import FieldLoss, LeftOut, spread_of
+from gaptui.study.compare.measurements import Measurement, Table
+
+_NO_REFERENCE = "it has no reference that serves on both sides, which ISO 10847 needs"
+
+
+def _on_facade(table: Table, one: Measurement) -> bool:
+    name = one.name
+    if one.run and one.phase == "unshielded":
+        key = next(microphone.key for microphone in one.run.microphones if microphone.name == name)
+        name = one.run.sheet.stood_at.get(key, "")
+    return bool((receiver := table.site.receiver(name)) and receiver.on_facade)
+
+
+def by_iso_10847(
+    table: Table, method: LossMethod, before: Sequence[Measurement], after: Sequence[Measurement]
+) -> FieldLoss:
+    """The reference is the one that most runs share."""
+    left_out: LeftOut = [(one, one.masking) for one in (*before, *after) if one.masked]
+    clear = [one for one in (*before, *after) if not one.masked]
+    heard = {one: {reference.name: reference for reference in one.references} for one in clear}
+
+    def fewest(name: str) -> int:
+        return min(sum(name in heard.get(one, ()) for one in side) for side in (before, after))
+
+    name = max(sorted({name for one in clear for name in heard[one]}), key=fewest, default="")
+    left_out += [(one, _NO_REFERENCE) for one in clear if name not in heard[one]]
+    drops, working = {}, []
+    for one in (one for one in clear if name in heard[one]):
+        facade = FACADE_DB * _on_facade(table, one)
+        drops[one] = heard[one][name].level - (one.level - facade)
+        working += [
+            one.working + " On a facade: 6 dB off." * bool(facade),
+            heard[one][name].working,
+        ]
+    without, walled = ([one for one in side if one in drops] for side in (before, after))
+    loss = None
+    if without and walled:
+        loss = iso_10847.insertion_loss(
+            *(fmean(map(drops.__getitem__, s)) for s in (without, walled))
+        )
+        working += loss.working
+    short = [
+        plural(FEWEST_RUNS - len(used), f"more {side[0].phase} run")
+        for used, side in ((without, before), (walled, after))
+        if len(used) < FEWEST_RUNS
+    ]
+    if short or not loss:
+        reason = f"ISO 10847 asks for three runs a side, with a reference: {' and '.join(short)}."
+        reason += f" So far it comes to {db(loss.value)} dB." if loss else ""
+        return FieldLoss(None, reason, method, left_out=tuple(left_out), working=tuple(working))
+    return FieldLoss(
+        loss.value,
+        loss.reason,
+        method,
+        loss.rule,
+        spread=spread_of([drops[a] - drops[b] for a in walled for b in without]),
+        before=tuple(without),
+        after=tuple(walled),
+        left_out=tuple(left_out),
+        working=tuple(working),
+        standard="ISO 10847, second-hand",
+    )
