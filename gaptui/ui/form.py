@@ -36,7 +36,7 @@ class Form(Dialog):
         Binding("tab", "tab", ""),
         Binding("f3,ctrl+o", "browse", ""),
         Binding("down", "move(1)", ""),
-        Binding("up", "move(-1)", ""),
+        Binding("up,shift+tab", "move(-1)", ""),
     ]
 
     def __init__(
@@ -195,7 +195,10 @@ class Form(Dialog):
         """Called when what is typed so far gives no preview."""
 
     def action_move(self, step: int) -> None:
-        self.focus_next() if step > 0 else self.focus_previous()
+        """Textual orders fields by their place, which one that has just appeared does not have."""
+        controls = self._in_use
+        at = next((n for n, control in enumerate(controls) if control is self.focused), -step)
+        self.set_focus(controls[(at + step) % len(controls)])
 
     @property
     def _path_line(self) -> Line | None:
@@ -207,7 +210,7 @@ class Form(Dialog):
         line = self._path_line
         text, names = completions(line.value) if line and line.value else ("", [])
         if not line or not names or (text == line.value and len(names) == 1):
-            self.focus_next()
+            self.action_move(1)
             return
         self._outlook = self._matches = "  ".join(names)[:_MOST_HINTED] * (len(names) > 1)
         line.value, line.cursor_position = text, len(text)
@@ -233,7 +236,7 @@ class Form(Dialog):
         elif control is self._in_use[-1]:
             self.action_save()
         elif not isinstance(control, Line) or self._check(control):
-            self.focus_next()
+            self.action_move(1)
 
     def action_save(self) -> None:
         for control in self._fields:

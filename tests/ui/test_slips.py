@@ -121,3 +121,10 @@ async def test_a_saved_design_is_not_calibrated_away(job):
     assert after.calibration.offset == before.calibration.offset
     assert after.designs[0].rows[0].calibrated < after.rows[0].calibrated - 1
     assert after.rows[0].predicted == before.rows[0].predicted
+
+
+@pilot_test
+async def test_fast_typing_reaches_a_field_that_a_choice_has_just_shown(job):
+    async with launched(job, "site") as user:
+        await user.keys("<right>", "<right>", "ahouse\n\n0" + "\n" * 7 + "b\n6", "<f2>")
+    assert job.site.receivers[0].dwellings == 6
