@@ -97,7 +97,7 @@ class JobFit:
             "reference": receiver.is_reference or any(one.is_reference for one in rows),
         }
         hour = heard[0].hour if len(heard) == 1 else None
-        if not heard and receiver.traffic:
+        if not heard:
             hour = usual_hour(self.table.site, receiver, self.table.hours)
         walled = not heard or heard[0].walled or not self.table.site.walls
         occasion = hour.name if hour else None
@@ -109,7 +109,9 @@ class JobFit:
         done = done or {one.name for one in self.used}
         for one in self.table.site.receivers:
             if one.name not in done and (levels := self.table.expected(one.name)):
-                yield self.place(one.name, levels)
+                place = self.place(one.name, levels)
+                # A run that is still to come brings a count of its own.
+                yield place if one.traffic else replace(place, occasion=None)
 
     @cached_property
     def measure_next(self) -> list[str]:

@@ -80,7 +80,7 @@ class RunResult:
 
     @property
     def title(self) -> str:
-        parts = f"Run {self.number}", self.phase or "phase not set", self.setup.label
+        parts = f"Run {self.number}", self.phase, self.setup.label
         return ", ".join(filter(None, parts))
 
     @property
