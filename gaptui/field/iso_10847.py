@@ -11,7 +11,6 @@ from gaptui.field.insertion_loss import InsertionLoss
 from gaptui.numbers import db, fine, shown
 
 SECOND_HAND = "ISO 10847 is followed second-hand; the standard itself was not read."
-FACADE_DB = 6.0
 FEWEST_RUNS = 3
 LIKE_WIND_M_S = 2.0
 MASKED_DB = 4.0

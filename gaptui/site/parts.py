@@ -197,7 +197,7 @@ class Receiver(Model):
     category: Annotated[Category, BeforeValidator(lambda value: str(value).upper())] | None = None
     dwellings: Annotated[Number, Field(ge=0, le=100_000)] = 1.0
     front_row: YesNo = False
-    on_facade: YesNo = False  # the microphone is flush with a wall
+    on_facade: YesNo = False  # the microphone is flush with a building
     noise_reduction: Annotated[Number, Field(ge=0, le=60)] | None = None  # for category D
     signal_db: Adjustment = 0.0  # for cmhc, whose own figure is lost
 
@@ -208,6 +208,11 @@ class Receiver(Model):
         if (self.latitude is None) != (self.longitude is None):
             raise InputError("give both latitude and longitude, or neither.")
         return self
+
+    @property
+    def facade_db(self) -> float:
+        """What the building adds to a level measured here (ISO 10847). The models have none."""
+        return 6.0 * self.on_facade
 
     @property
     def is_sensitive(self) -> bool:
@@ -242,6 +247,8 @@ class GroundZone(Patch):
 
     @property
     def is_soft(self) -> bool:
+        if self.resistivity:
+            return self.resistivity < 5000  # that of hard soil
         return self.ground not in ("pavement", "water", "hard_soil")
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gaptui.site.lines import Point, between, nearest
+from gaptui.site.lines import Point, between, crossings, nearest
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 
@@ -16,6 +16,15 @@ def near_lane(site: Site, microphone: Receiver) -> tuple[Lane, float, Point]:
     """With the distance in plan to its centre line, and the place there."""
     found = ((lane, *nearest(lane.line, microphone.x, microphone.y)) for lane in site.lanes)
     return min(found, key=lambda one: one[1])
+
+
+def known_height(site: Site, microphone: Receiver) -> float | None:
+    """Above the ground, unless the ground there would be a guess."""
+    feet = {point[2] for part in (*site.lanes, *site.walls) for point in part.line}
+    if microphone.ground_z is None and (site.terrain or len(feet) > 1):
+        return None
+    height = microphone.z - site.ground_under(microphone)
+    return height if height >= 0 else None
 
 
 def _obstacles(site: Site) -> list[tuple[str, tuple[Point, ...], float | None]]:
@@ -52,6 +61,10 @@ def view_of_road(site: Site, microphone: Receiver) -> float:
         share = np.minimum(first_crossing(line) / np.where(seen, road, 1.0), 1.0)
         sight_z = microphone.z + (road_z - microphone.z) * share
         seen &= (share == 1.0) | (top is not None and top <= sight_z)
+    for woods in site.woods:
+        edges = [y for _, y in crossings((*woods.line, woods.line[0]), microphone.x)]
+        among_trees = sum(y < microphone.y for y in edges) % 2
+        seen &= not among_trees or (woods.top is not None and woods.top <= microphone.z)
     return 180 * float(seen.mean())
 
 

@@ -229,3 +229,13 @@ def test_a_road_that_runs_straight_away_is_finite_and_warned_of_over_soft_ground
     away = [(0, 30), (0, 60)]
     assert one(curved(away)).leq == approx(68.80 + 10 * math.log10(0.5 / math.pi), abs=0.01)
     assert "end-on" in " ".join(one(curved(away, ground="soft")).warnings)
+
+
+@pytest.mark.parametrize("grade", [0.01, 0.05, -0.03])
+def test_a_wall_that_climbs_with_the_road_gives_what_a_level_one_does(grade):
+    def level(grade):
+        wall = {"name": "w", "points": [(x, 50, x * grade, x * grade + 4) for x in (-500, 500)]}
+        lanes = [{"name": "1", "points": [(x, 60, x * grade) for x in (-500, 500)]}]
+        return one(road(60, MIX, walls=[wall], receiver={"ground_z": 0}).changed(lanes=lanes)).leq
+
+    assert level(grade) == approx(level(0), abs=0.01)

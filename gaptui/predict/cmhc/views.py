@@ -104,10 +104,15 @@ def piece_views(lane: Lane, receiver: Receiver, walls: Sequence[Wall]) -> Iterat
         distance = max(one.imag, _NEAREST_M)
         first, last = sorted(math.atan2(end.real, distance) for end in (one, other))
         nearest = min(1.0, max(0.0, one.real / (one.real - other.real)))
-        screens = [
-            screen
-            for wall in walls
-            for places in [[((complex(x, y) - origin) * turn, z) for x, y, *z in wall.line]]
-            for screen in _screens(wall.name, [(p.real, p.imag, *z) for p, z in places], distance)
-        ]
+        along = one.real + nearest * (other.real - one.real)
+        grade = (stop[2] - start[2]) / (other.real - one.real)
+        screens: list[Screen] = []
+        for wall in walls:
+            line = []
+            for x, y, bottom, top in wall.line:
+                at = (complex(x, y) - origin) * turn
+                # The piece is taken as level, so a wall keeps its height over the line of sight.
+                lift = grade * (at.real - along * at.imag / distance)
+                line.append((at.real, at.imag, bottom - lift, top - lift))
+            screens += _screens(wall.name, line, distance)
         yield View(distance, between(start, stop, nearest)[2], (first, last), tuple(screens))

@@ -37,7 +37,9 @@ class Arrivals:
 def propagate(scene: Scene, strength: Floats, progress: Progress | None = None) -> Arrivals:
     """`strength` is the energy of each endless lane at 15 m, by receiver, lane and height."""
     count = len(scene.x)
-    size = max(1, _RAYS_AT_ONCE // len(scene.lanes) // (1 if scene.mirrors else 4))
+    size = max(
+        1, _RAYS_AT_ONCE // len(scene.lanes) // (1 if scene.mirrors else 4 * _fineness(scene))
+    )
     transfer, by_kind = np.empty_like(strength), np.empty((count, 4))
     by_order, deepest = np.zeros((count, MAX_REFLECTIONS + 1 if scene.mirrors else 1)), 0
     for start in range(0, count, size):
@@ -53,6 +55,11 @@ def propagate(scene: Scene, strength: Floats, progress: Progress | None = None) 
     last = by_order[:, MAX_REFLECTIONS - 1 :].sum(axis=1)
     unfinished = last * MAX_REFLECTIONS / 2 > 0.01 * by_kind.sum(axis=1)
     return Arrivals(transfer, by_order[:, : deepest + 1], by_kind, unfinished)
+
+
+def _fineness(scene: Scene) -> int:
+    """A strip that ends can fill a narrow angle, which the usual step would pass over."""
+    return 8 if scene.cover and any(strip.x for strip in scene.cover.strips) else 1
 
 
 def _lane_groups(scene: Scene) -> list[Indices]:
@@ -125,7 +132,7 @@ class _Batch:
             share, ground = terrain_effect(scene, found, rays)
         if not len(rays.lane) or not share.any():
             return
-        step = _REFLECTED_STEP if route.order else _DIRECT_STEP
+        step = _REFLECTED_STEP if route.order else _DIRECT_STEP / _fineness(scene)
         arriving = integrate(rays, edges, ground, scene.air_db_per_m, step)
         arriving *= share * (REFERENCE_DISTANCE_M / np.pi / rays.across)
 

@@ -30,8 +30,17 @@ def differences(
     ignored = "" if policy.follows_iso else " night"  # only ISO has a class for it
     clouds = [{s.cloud.removesuffix(ignored) for s in side if s.cloud} for side in sheets]
     for what, (one, other) in (("wind class", winds), ("cloud", clouds)):
-        if one and other and one != other:
+        if one and other and (one != other or (policy.follows_iso and len(one) > 1)):
             yield differ(what, "/".join(sorted(one)), "/".join(sorted(other)))
+    if policy.follows_iso:
+        unknown = [
+            str(run.number)
+            for run in (*before, *after)
+            if None
+            in (wind_class((s := run.sheet).wind_kmh, s.wind_angle), s.temperature_c, s.cloud)
+        ]
+        if unknown:
+            yield f"Like weather is not shown: run {', '.join(unknown)} lacks wind, air or cloud."
     across = [
         [speed for s in side if (speed := wind_component(s.wind_kmh, s.wind_angle)) is not None]
         for side in sheets

@@ -48,7 +48,7 @@ def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None
     predicted = table.predictions.at(design, receiver.name, found.hour)
     loss, basis, at_least = None, "predicted", False
     if heard and heard.value is not None:
-        loss, at_least = heard.value, heard.at_least
+        loss, at_least = heard.value if heard.unrounded is None else heard.unrounded, heard.at_least
         basis = "measured" if heard.measured else "model and after"
     elif predicted and (design or table.site.walls) and not (heard and heard.attempted):
         loss = predicted.insertion_loss
@@ -56,9 +56,13 @@ def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None
     return Judged(receiver, found, loss, basis, at_least, benefited)
 
 
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
 def _names(judged: Sequence[Judged]) -> str:
-    names = ", ".join(one.receiver.name for one in judged[:_MOST_NAMED])
-    return names + f" and {len(judged) - _MOST_NAMED} more" * (len(judged) > _MOST_NAMED)
+    return _listed([one.receiver.name for one in judged])
 
 
 def _impact_lines(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
@@ -169,4 +173,7 @@ def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Asse
         decision = decide(sensitive, walls, meets, views, table.policy, table.site.units)
     lines = [*(_impact_lines(table, sensitive) if design is None else ()), *lines, *decision.lines]
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
+    bare = [one.name for one in table.site.receivers if not (one.category or one.is_reference)]
+    if sensitive and bare:
+        warnings += (f"The criteria leave out what has no activity category: {_listed(bare)}.",)
     return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings, decision=decision)

@@ -79,9 +79,9 @@ def enough(
             if counts or (counts is None and gains == hopeful):
                 reaching += one.receiver.dwellings * gains
                 missing += one.receiver.dwellings * (not gains)
-        return (
-            reaching > 0 and reaching >= least and 100 * reaching >= percent * (reaching + missing)
-        )
+        # Shares of a dwelling do not sum exactly.
+        wanted = max(least, percent / 100 * (reaching + missing))
+        return reaching > 0 and reaching >= wanted * (1 - 1e-9)
 
     return holds(False) or (None if holds(True) else False)
 
@@ -106,6 +106,8 @@ def _feasible(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None, st
     impacted = [one.impacted for one in judged]
     if all(one is False for one in impacted):
         return None, "No receptor is impacted, so feasibility does not arise."
+    if not homes(one for one in judged if one.impacted is not False):
+        return None, "Feasible: not known, since the impacted receivers stand for no dwellings."
     rule = policy.feasible_receptors, policy.feasible_percent
     feasible = enough(judged, impacted, FEASIBLE_DB, *rule)
     sure = homes(one for one in judged if one.impacted and one.gains(FEASIBLE_DB))
@@ -162,5 +164,6 @@ def decide(
             f"design goal {ANSWERS[meets_goal]}, cost {ANSWERS[cost]}{figures}, "
             f"residents {ANSWERS[residents]}"
         )
-    lines = (f"{line} Reasonable: {ANSWERS[reasonable]}; {basis}.",)
+    both = " A wall qualifies only if it is feasible too." * bool(reasonable and not feasible)
+    lines = (f"{line} Reasonable: {ANSWERS[reasonable]}; {basis}.{both}",)
     return Decision(feasible, cost, residents, reasonable, area, lines)

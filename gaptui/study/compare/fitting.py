@@ -33,7 +33,8 @@ def site_places(site: Site, prediction: Prediction) -> list[Place]:
 
 def typed_fit(site: Site, places: Sequence[Place], priors: Priors) -> SiteFit:
     measured = [place for place in places if place.receiver.measured is not None]
-    return SiteFit(site, priors, measured, [place.receiver.measured or 0.0 for place in measured])
+    levels = [(one.receiver.measured or 0.0) - one.receiver.facade_db for one in measured]
+    return SiteFit(site, priors, measured, levels)
 
 
 def fit_prediction(site: Site, raw: Prediction) -> Prediction:

@@ -174,7 +174,7 @@ def _run_rows(site: JobSite, run: RunResult, policy: Policy, hourly: bool) -> It
             run,
             run.phase,
             run.setup.design if walled and run.setup.design in site.designs else None,
-            None if one.leq is None else one.leq - _drift(policy, one),
+            None if one.leq is None else one.leq - _drift(policy, one) - _facade(built, run, one),
             one.is_reference
             or (receiver.is_reference if receiver else is_reference_name(one.name)),
             site.settings.left_out.get(one.name),
@@ -194,7 +194,15 @@ def _typed_rows(site: JobSite, hourly: bool) -> Iterator[Measurement]:
             lacks = lacks if hourly else "the model gives Leq(24), and a typed level is hourly"
             left_out = site.settings.left_out.get(one.name)
             yield Measurement(
-                one.name, None, "after", None, one.measured, one.is_reference, left_out, hour, lacks
+                one.name,
+                None,
+                "after",
+                None,
+                one.measured - one.facade_db,
+                one.is_reference,
+                left_out,
+                hour,
+                lacks,
             )
 
 
@@ -202,6 +210,12 @@ def _drift(policy: Policy, one: MicrophoneResult) -> float:
     """How far the mean of the two checks is above the first, where the policy corrects for it."""
     before, after = one.check.before, one.check.after
     return (after - before) / 2 if policy.correct_drift and before and after else 0.0
+
+
+def _facade(site: Site, run: RunResult, one: MicrophoneResult) -> float:
+    """An unshielded microphone bears the name of a receiver, but stood somewhere else."""
+    name = run.sheet.stood_at.get(one.key, "") if run.phase == "unshielded" else one.name
+    return receiver.facade_db if (receiver := site.receiver(name)) else 0.0
 
 
 def _has_rows(run: RunResult) -> bool:
@@ -314,6 +328,8 @@ def tabulate(
     rows = _with_estimates(site, rows, progress, warnings)
     if policy.correct_drift:
         warnings.append("The policy takes half of each run's calibration drift off its Leq.")
+    if facades := [one.name for one in built.receivers if one.on_facade]:
+        warnings.append(f"6 dB is taken off what was measured on a facade: {', '.join(facades)}.")
     warnings += [
         f"Run {run.number} should be repeated, and has not been set aside. "
         f"{run.verdict.findings[0].text} Set it aside to leave it out."

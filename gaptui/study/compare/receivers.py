@@ -239,8 +239,6 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
             yield f"The site has no receiver named '{row.name}', so it has no prediction."
     elif row.is_reference:
         yield from reference_position(table.site, receiver).faults
-    if receiver and receiver.on_facade and row.measurements:
-        yield "On a facade, a meter reads up to 6 dB more than the model, which has no building."
     for phase in _SHOWN_FIRST:
         them = [one for one in row.measurements if one.phase == phase]
         if masked := [one for one in them if one.masked]:

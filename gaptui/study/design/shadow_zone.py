@@ -94,15 +94,14 @@ class Section:
         """How far behind the wall the road is last this loud; REACH_M if it goes further."""
         return float(np.nan_to_num(_last_crossing(_BEHIND, self.at_ear_height[1], level)))
 
-    def zone(self, background: float, ends: float = math.inf) -> Zone:
-        """Past `ends` the wall is taken to do nothing."""
+    def zone(self, background: float) -> Zone:
         wall, ground_z = self.wall, self.ground_z
         losses = _with_background(self.at_ear_height, background)
-        length = min(ends, float(np.nan_to_num(_last_crossing(_BEHIND, losses))))
+        length = float(np.nan_to_num(_last_crossing(_BEHIND, losses)))
         reach = max(1.15 * length, abs(self.receiver.y - wall.y), 20.0)
         behind = np.linspace(0.5, reach, _COLUMNS)
         heights = np.linspace(ground_z + 0.5, max(wall.top, ground_z) + 2 * wall.height, _ROWS)
-        losses = _with_background(self.levels(behind, heights), background) * (behind <= ends)
+        losses = _with_background(self.levels(behind, heights), background)
         return Zone(self.receiver, wall, ground_z, self.y_at(behind), heights, losses, length)
 
 

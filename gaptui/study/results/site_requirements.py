@@ -12,7 +12,13 @@ from gaptui.job.run import RunState
 from gaptui.numbers import plain, shown
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver, is_reference_name
-from gaptui.site.surroundings import grade_at, near_lane, nearest_reflector, view_of_road
+from gaptui.site.surroundings import (
+    grade_at,
+    known_height,
+    near_lane,
+    nearest_reflector,
+    view_of_road,
+)
 from gaptui.site.units import unit
 
 _PASS_BY_M, _OPEN_M, _PASS_BY_VIEW, _STEEPEST, _OVER_BACKGROUND_DB = 15.0, 30.0, 150.0, 2.0, 10.0
@@ -57,14 +63,18 @@ def _near(value: float, wanted: float, within: float) -> bool:
     return round(abs(value - wanted), 2) <= within
 
 
-def _height(site: Site, microphone: Receiver, *wanted: float) -> Shown:
-    height = microphone.z - site.ground_under(microphone)
-    met = any(_near(height, one, _HEIGHT_WITHIN_M) for one in (_HEIGHT_M, *wanted))
-    return met, f"{microphone.name} is {unit('length', site.units).text(height, 2)} high"
+def _height(site: Site, microphone: Receiver, wanted: float | None) -> Shown:
+    if (height := known_height(site, microphone)) is None or wanted is None:
+        return None
+    text = unit("length", site.units).text(height, 2)
+    return _near(height, wanted, _HEIGHT_WITHIN_M), f"{microphone.name} is {text} high"
 
 
 def _view(site: Site, microphone: Receiver, least: float) -> Shown:
+    """Terrain may hide more than walls, houses and woods do."""
     view = round(view_of_road(site, microphone))
+    if view >= least and site.terrain:
+        return None
     return view >= least, f"{microphone.name} sees {view}° of the road"
 
 
@@ -93,7 +103,7 @@ def _pass_by_geometry(site: Site, state: RunState) -> dict[str, Shown]:
             _near(distance, _PASS_BY_M, _PLACED_WITHIN_M),
             f"{microphone.name} is {text(distance)} from lane {lane.name}",
         ),
-        "height": _height(site, microphone),
+        "height": _height(site, microphone, _HEIGHT_M),
         "view": _view(site, microphone, _PASS_BY_VIEW),
         "pavement": _fails(shown(grade) >= _STEEPEST, f"the grade is {plain(grade, 1)} %"),
         "quiet": _fails(
@@ -150,10 +160,16 @@ def _unshielded_geometry(site: Site, behind: Receiver, stood: Receiver) -> dict[
             _near(distance, wanted, _PLACED_WITHIN_M),
             f"{stood.name} is {text(distance)} from the near lane, {behind.name} {text(wanted)}",
         ),
-        "ground": _fails(len(set(grounds)) > 1, "the ground is {}, against {}".format(*grounds)),
-        "road": _fails(len(set(lanes)) > 1, "there are {} lanes, against {}".format(*lanes)),
+        "ground": _fails(
+            len(set(grounds)) > 1 and not site.zones,
+            "the ground is {}, against {}".format(*grounds),
+        ),
+        "road": _fails(
+            len(set(lanes)) > 1 and not any(lane.points for lane in site.lanes),
+            "there are {} lanes, against {}".format(*lanes),
+        ),
         "view": _view(site, stood, _UNSHIELDED_VIEW),
-        "height": _height(site, stood, behind.z - site.ground_under(behind)),
+        "height": _height(site, stood, known_height(site, behind)),
     }
 
 
@@ -176,7 +192,7 @@ def _unshielded(site: Site, state: RunState) -> Iterator[Requirement]:
         ("road", "Same road", "The same lanes, median and guard barriers", False),
         ("traffic", "Like traffic", "Equivalent traffic and speeds", False),
         ("view", "Sees 160° of road", "A view of the road over 160° or more", False),
-        ("height", "Same height", f"{length.text(_HEIGHT_M)} high, or as the receptor", False),
+        ("height", "Same height", "As high above the ground as behind the wall", False),
     ):
         requirement = Requirement(key, label, text, "5.6.1", binding)
         yield _settled(requirement, *(one.get(key) for one in found))

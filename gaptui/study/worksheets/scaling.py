@@ -103,6 +103,10 @@ def _near_road(
         f"{plain(level)} + ({fine(future - level)}) = {fine(future)}.",
     ]
     warnings = ["Appendix G's equation was never tested in the field."]
+    if max(distance, new_distance) > 2 * _NEAR_M:
+        warnings.append(
+            "It is meant for a near lane under 15 m (50 ft) away. Use the model instead."
+        )
     if new_distance != distance:
         printed = future + 20 * math.log10(new_distance / distance)
         warnings.append(

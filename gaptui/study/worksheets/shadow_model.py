@@ -96,7 +96,7 @@ def by_the_model(
                 warnings.append("The model is under that background everywhere behind the wall.")
     if not found:
         return Outcome(figures, working, warnings)
-    zone, view = found.zone(background, REACH_M if ends is None else ends), found.view
+    zone, view = found.zone(background), found.view
     working += [
         f"Model ({view.basis}): the furthest point behind '{zone.wall.name}', at ear height in the "
         f"section through '{zone.receiver.name}', where the level falls 5 dB with a background of "
@@ -106,6 +106,8 @@ def by_the_model(
         "The model knows only this road and this wall, so its zone is often much longer than the "
         "equations', which come from real streets.",
     ]
+    if ends is not None and ends < zone.length:
+        warnings.append("The thesis would stop the model's 5 dB zone where the effect ends.")
     if max(zone.length, ends or 0.0) >= REACH_M:
         warnings.append(f"The model was followed to {lengths.text(REACH_M, 0)}, and goes further.")
     figures.insert(0, _length("model", f"Model {view.model}", zone.length, context))

@@ -181,7 +181,9 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
         ).optional.unless("category", None),
         [
             fields.choice("traffic", "Traffic", periods, heard),
-            fields.yes_no("on_facade", "on a facade", "The policy iso-10847 takes 6 dB off there."),
+            fields.yes_no(
+                "on_facade", "on a facade", "Flush with a building: 6 dB comes off its levels."
+            ),
         ],
         fields.position(
             "It gives x and y." if site.crs else "A coordinate system (g) would place it."

@@ -8,7 +8,7 @@ from gaptui.site.policy import Policy
 from gaptui.site.presets import load_policy, load_site
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import sites
-from tests.builders import add_run
+from tests.builders import add_run, wall_site
 from tests.driving import launched, pilot_test
 
 
@@ -238,3 +238,12 @@ def test_each_design_has_a_decision_of_its_own(job):
     found = comparison.designs[0].assessment.decision
     assert comparison.assessment.decision.feasible
     assert (found.feasible, found.reasonable, found.area_m2) == (False, False, approx(400))
+
+
+def test_shares_of_dwellings_add_up_and_what_has_no_category_is_named(job):
+    house = wall_site().receivers[1].changed(y=20, dwellings=0.1)
+    tenths = [house.changed(name=str(n), x=n) for n in range(10)]
+    sites.save_site(job, wall_site(receivers=[*tenths, house.changed(name="flats", category=None)]))
+    job.add(job.project.changed(policy=job.policy.changed(feasible_receptors=1)))
+    found = compare(job).assessment
+    assert found.decision.feasible and "no activity category: flats" in found.warnings[-1]

@@ -88,3 +88,27 @@ def test_like_weather_is_narrower_and_the_report_says_second_hand(iso, gaptui):
     assert "the standard itself was not read" in Path("out.html").read_text("utf-8")
     iso.add(iso.project.changed(policy=load_policy("default")))
     assert not any(one in " ".join(compare(iso).warnings) for one in differences)
+
+
+def test_the_criteria_take_the_loss_before_it_is_rounded(iso):
+    add_runs(iso, "before", 72, 66.5)
+    add_runs(iso, "after", 72, 62)
+    assert house(iso).field_loss == 5
+    assert compare(iso).assessment.judged[0].benefited is False
+
+
+def test_a_facade_comes_off_the_existing_level_too(job):
+    site = wall_site()
+    sites.save_site(job, site.changed(receivers=[site.receivers[1].changed(on_facade=True)]))
+    add_run(job, "before", {"house": 71.3})
+    found = compare(job)
+    assert found.assessment.judged[0].impact.existing.level == approx(65.3, abs=0.01)
+    assert "6 dB is taken off" in " ".join(found.warnings)
+
+
+def test_mixed_or_unknown_weather_is_not_like_weather(iso):
+    for phase, level in (("before", 65), ("after", 56)):
+        add_runs(iso, phase, 72, level, count=2, wind_kmh=14, wind_angle=0, cloud="clear")
+        add_runs(iso, phase, 72, level, count=1, wind_kmh=14, wind_angle=180)
+    said = " ".join(compare(iso).warnings)
+    assert "downwind/upwind against downwind/upwind" in said and "run 3, 6 lacks" in said

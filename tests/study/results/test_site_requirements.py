@@ -106,3 +106,20 @@ async def test_the_data_sheet_asks_what_the_geometry_does_not_show(job):
         assert "from the lane" not in " ".join(user.lines)
         await user.keys("\t" * 7, "n", "<f2>", "<ctrl+r>")
         user.sees("Repeat this run", "requires: level ground")
+
+
+@pytest.mark.parametrize(
+    ("key", "changes"),
+    [
+        ("height", {"lane": {"z": 4}}),
+        ("height", {"walls": [{"name": "w", "y": 200, "bottom": 1, "top": 5}]}),
+        ("view", {"terrain": [{"name": "ridge", "points": [(-99, 8, 4), (99, 8, 4)]}]}),
+    ],
+)
+def test_what_the_geometry_could_only_guess_is_asked(job, key, changes):
+    assert findings(survey(job, road(15, flows(100), **changes)))[key] is None
+
+
+def test_a_microphone_among_trees_sees_no_road(job):
+    site = road(15, flows(100), woods=[{"name": "w", "y": [-50, 20]}])
+    assert findings(survey(job, site))["view"] is False

@@ -68,4 +68,3 @@ def test_the_effect_ends_where_the_model_falls_to_the_corrected_background(job, 
     figures = {one.key: one.value for one in sheet.work(typed, Context(job=job)).figures}
     assert figures["corrected_background"] == approx(model, abs=0.02)
     assert figures["effect_ends"] == approx(48.17, abs=0.5)
-    assert figures["model"] <= figures["effect_ends"]

@@ -119,7 +119,11 @@ def _best(
     iso = table.policy.follows_iso
     for method, without in sides.items():
         if without and only in (None, method) and all(one.value is None for one in tried):
-            tried.append((by_iso_10847 if iso else from_pairs)(table, method, without, after))
+            tried.append(
+                by_iso_10847(method, without, after)
+                if iso
+                else from_pairs(table, method, without, after)
+            )
     if all(one.value is None for one in tried):
         if only in sides:
             reason = "Choose another method." if tried else f"No run allows {METHODS[only]}."

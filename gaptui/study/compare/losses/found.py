@@ -34,6 +34,7 @@ class FieldLoss:
     working: tuple[str, ...] = ()
     unchecked: bool = False  # a plain difference, with nothing to show a change in the traffic
     attempted: bool = False  # whether it was measured with the wall
+    unrounded: float | None = None  # where `value` is reported to a whole decibel
     standard: str | None = None  # in place of the measurement manual
 
     @property

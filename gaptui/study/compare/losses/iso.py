@@ -4,25 +4,17 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from gaptui.field import iso_10847
-from gaptui.field.iso_10847 import FACADE_DB, FEWEST_RUNS
+from gaptui.field.iso_10847 import FEWEST_RUNS
 from gaptui.job.entries import LossMethod
 from gaptui.numbers import db, plural
 from gaptui.study.compare.losses.found import FieldLoss, LeftOut, spread_of
-from gaptui.study.compare.measurements import Measurement, Table
+from gaptui.study.compare.measurements import Measurement
 
 _NO_REFERENCE = "it has no reference that serves on both sides, which ISO 10847 needs"
 
 
-def _on_facade(table: Table, one: Measurement) -> bool:
-    name = one.name
-    if one.run and one.phase == "unshielded":
-        key = next(microphone.key for microphone in one.run.microphones if microphone.name == name)
-        name = one.run.sheet.stood_at.get(key, "")
-    return bool((receiver := table.site.receiver(name)) and receiver.on_facade)
-
-
 def by_iso_10847(
-    table: Table, method: LossMethod, before: Sequence[Measurement], after: Sequence[Measurement]
+    method: LossMethod, before: Sequence[Measurement], after: Sequence[Measurement]
 ) -> FieldLoss:
     """The reference is the one that most runs share."""
     left_out: LeftOut = [(one, one.masking) for one in (*before, *after) if one.masked]
@@ -36,18 +28,13 @@ def by_iso_10847(
     left_out += [(one, _NO_REFERENCE) for one in clear if name not in heard[one]]
     drops, working = {}, []
     for one in (one for one in clear if name in heard[one]):
-        facade = FACADE_DB * _on_facade(table, one)
-        drops[one] = heard[one][name].level - (one.level - facade)
-        working += [
-            one.working + " On a facade: 6 dB off." * bool(facade),
-            heard[one][name].working,
-        ]
+        drops[one] = heard[one][name].level - one.level
+        working += [one.working, heard[one][name].working]
     without, walled = ([one for one in side if one in drops] for side in (before, after))
-    loss = None
+    loss, exact = None, None
     if without and walled:
-        loss = iso_10847.insertion_loss(
-            *(fmean(map(drops.__getitem__, s)) for s in (without, walled))
-        )
+        first, second = (fmean(drops[one] for one in side) for side in (without, walled))
+        loss, exact = iso_10847.insertion_loss(first, second), second - first
         working += loss.working
     short = [
         plural(FEWEST_RUNS - len(used), f"more {side[0].phase} run")
@@ -60,7 +47,7 @@ def by_iso_10847(
         return FieldLoss(None, reason, method, left_out=tuple(left_out), working=tuple(working))
     return FieldLoss(
         loss.value,
-        loss.reason,
+        f"{loss.reason} It is reported to 1 dB, and the criteria take {db(exact)}.",
         method,
         loss.rule,
         spread=spread_of([drops[a] - drops[b] for a in walled for b in without]),
@@ -68,5 +55,6 @@ def by_iso_10847(
         after=tuple(walled),
         left_out=tuple(left_out),
         working=tuple(working),
+        unrounded=exact,
         standard="ISO 10847, second-hand",
     )
