@@ -48,6 +48,10 @@ class Table(Protocol):
     def blocks(self) -> Iterator[Block]: ...
 
 
+def cell(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
 def all_rows(table: Table) -> Iterator[tuple[int, Row]]:
     """Each row that is not blank, with its number. For short tables only."""
     for block in table.blocks():

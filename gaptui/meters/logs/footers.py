@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
-from gaptui.files.tables import Block
+from gaptui.files.tables import Block, cell
 from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.durations import DAY_S
-from gaptui.meters.logs.layout import Layout, cell
+from gaptui.meters.logs.layout import Layout
 from gaptui.meters.series import LOUDEST_DB
 
 Flags = NDArray[np.bool_]

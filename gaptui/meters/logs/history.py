@@ -7,9 +7,10 @@ import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
+from gaptui.files.tables import cell
 from gaptui.meters import column_names, remarks
 from gaptui.meters.logs import samples
-from gaptui.meters.logs.layout import Layout, When, cell
+from gaptui.meters.logs.layout import Layout, When
 from gaptui.meters.logs.level_column import (
     LevelColumn,
     column_question,

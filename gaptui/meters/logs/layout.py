@@ -9,7 +9,7 @@ from re import Pattern
 from statistics import median
 
 from gaptui.files.cells import SERIAL_DAYS, is_cut_time, number_of, span_of, stamp_parts
-from gaptui.files.tables import Row, Table
+from gaptui.files.tables import Row, Table, cell
 from gaptui.meters import column_names
 from gaptui.meters.makes.make import Export, make_of
 from gaptui.numbers import LEVEL_RANGE_DB
@@ -19,10 +19,6 @@ _SAMPLE_ROWS = 40
 _MOST_TOTAL_ROWS = 2
 _FEW_ROWS = 8  # so few durations can be in rising order by chance
 _STAMP_COLUMNS = 16  # a stamp further right than this is the time of some maximum
-
-
-def cell(row: Row, column: int) -> str:
-    return row[column] if column < len(row) else ""
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
+from gaptui.files.tables import cell
 from gaptui.meters import column_names
-from gaptui.meters.logs.layout import Layout, cell
+from gaptui.meters.logs.layout import Layout
 from gaptui.meters.running import looks_running, runs_over
 from gaptui.meters.series import AmbiguousError, Question
 

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
+from gaptui.files.tables import cell
 from gaptui.meters import column_names, monitors
 from gaptui.meters.logs.footers import Flags
-from gaptui.meters.logs.layout import Layout, cell
+from gaptui.meters.logs.layout import Layout
 from gaptui.meters.logs.samples import SAMPLE, Columns
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
 

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable
 
-from gaptui.files.tables import Row, SheetTable, Table, all_rows
+from gaptui.files.tables import Row, SheetTable, Table, all_rows, cell
 from gaptui.meters import column_names
-from gaptui.meters.logs.layout import cell
 
 Rule = Callable[[Row], None]
 

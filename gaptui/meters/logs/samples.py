@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.files import cells
-from gaptui.files.tables import Block, Cells
+from gaptui.files.tables import Block, Cells, cell
 from gaptui.meters import column_names
 from gaptui.meters.logs.footers import Flags, Strays
-from gaptui.meters.logs.layout import Layout, When, cell
+from gaptui.meters.logs.layout import Layout, When
 from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD
 
 Lines = NDArray[np.intp]

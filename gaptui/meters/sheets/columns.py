@@ -11,8 +11,8 @@ import numpy as np
 
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of
+from gaptui.files.tables import cell
 from gaptui.meters import column_names
-from gaptui.meters.logs.layout import cell
 from gaptui.meters.logs.level_column import named_column
 from gaptui.meters.running import is_running, running_error, runs_over
 from gaptui.meters.series import AmbiguousError, Choices, Question

@@ -3,8 +3,8 @@
 import re
 
 from gaptui.files.cells import number_of, stamp_parts
+from gaptui.files.tables import cell
 from gaptui.meters import column_names, monitors
-from gaptui.meters.logs.layout import cell
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
 from gaptui.meters.sheets.rows import Sheet
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from gaptui.errors import InputError
 from gaptui.files.cells import is_cut_time, is_overloaded, number_of
-from gaptui.files.tables import Row, Table
+from gaptui.files.tables import Row, Table, cell
 from gaptui.meters import column_names, remarks
-from gaptui.meters.logs.layout import cell
 from gaptui.meters.own_figures import check_against_meter, figures_in
 from gaptui.meters.series import Choices, Levels, Weighting
 from gaptui.meters.sheets.columns import (

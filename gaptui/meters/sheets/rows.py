@@ -7,9 +7,8 @@ from statistics import mode
 
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
-from gaptui.files.tables import Row, Table, all_rows
+from gaptui.files.tables import Row, Table, all_rows, cell
 from gaptui.meters import column_names, remarks
-from gaptui.meters.logs.layout import cell
 from gaptui.numbers import LEVEL_RANGE_DB
 
 Numbered = list[tuple[int, Row]]
