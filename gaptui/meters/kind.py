@@ -7,7 +7,8 @@ from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
 from gaptui.files.tables import Row, Table
 from gaptui.meters import column_names
-from gaptui.meters.logs.layout import Layout, find_layout
+from gaptui.meters.logs.heading import find_layout
+from gaptui.meters.logs.layout import Layout
 from gaptui.meters.logs.respelling import with_plain_times
 from gaptui.meters.makes.make import as_plain_table
 from gaptui.meters.own_figures import figures_in
