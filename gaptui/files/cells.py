@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -244,6 +244,14 @@ class Stamps:
         return np.repeat(days, np.diff(firsts, append=len(code)))
 
 
+def _clock(digits: NDArray[np.uint8], found: re.Match[str], suffix: str = "") -> Floats:
+    """Whole seconds since midnight. The groups for the end of a range have the suffix "2"."""
+    hour, minute, second = (_value(digits, found, g + suffix) for g in ("hour", "minute", "second"))
+    if half := found.groupdict().get("half" + suffix):
+        hour = hour % 12 + (12 if half.lower() == "p" else 0)
+    return 3600 * hour + 60 * minute + second
+
+
 def stamps(cells: Cells) -> Stamps:
     year, month, day, seconds = np.full((4, len(cells)), np.nan)
     unsure, dotted = np.zeros(len(cells), dtype=bool), False
@@ -257,13 +265,7 @@ def stamps(cells: Cells) -> Stamps:
     for shape, rows, digits in _by_shape(cells):
         if not (found := _stamp_match(shape)):
             continue
-        has = found.groupdict().get
-
-        def part(
-            group: str, found: re.Match[str] = found, of: NDArray[np.uint8] = digits
-        ) -> Floats:
-            return _value(of, found, group)
-
+        has, part = found.groupdict().get, partial(_value, digits, found)
         if has("year"):
             year[rows] = part("year") + (2000 if len(found["year"]) == 2 else 0)
             if has("one"):
@@ -273,18 +275,12 @@ def stamps(cells: Cells) -> Stamps:
                 named = _month(found) if has("name") else None
                 month[rows], day[rows] = named or part("month"), part("day")
         if has("minute"):
-            hour = part("hour")
-            if has("half"):
-                hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
-            total = 3600 * hour + 60 * part("minute") + part("second")
+            total = _clock(digits, found)
             for group, size in (("part", 1), ("days", 86400)):
                 if has(group):
                     total += size * part(group)
             if has("hour2"):
-                hour = part("hour2")
-                if has("half2"):
-                    hour = hour % 12 + (12 if found["half2"].lower() == "p" else 0)
-                end = 3600 * hour + 60 * part("minute2") + part("second2")
+                end = _clock(digits, found, "2")
                 if has("half2") and not has("half"):
                     total = (end - (end - total) % 43200) % 86400
                 if "0t0" in shape.lower() and not has("second"):

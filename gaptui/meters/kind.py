@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from gaptui.errors import InputError, suggest
 from gaptui.files.cells import number_of
-from gaptui.files.tables import Row, Table
-from gaptui.meters import column_names
+from gaptui.files.tables import HEAD_ROWS, Row, Table
+from gaptui.meters import column_names, remarks
 from gaptui.meters.logs.heading import find_layout
 from gaptui.meters.logs.layout import Layout
 from gaptui.meters.logs.respelling import with_plain_times
@@ -110,7 +110,7 @@ def _summaries(tables: list[Table]) -> list[Table]:
     if tables[0].sheet is not None:
         found = [one for one in tables if summary.is_titled(one) or summary.is_summary(one)]
         return [table for table in found if not _holds_samples(table)]
-    best = max(tables, key=_fits) if len(tables[0].head) < 400 else tables[0]
+    best = max(tables, key=_fits) if len(tables[0].head) < HEAD_ROWS else tables[0]
     found = [one for one in tables if summary.is_titled(one)]
     found += [best] if summary.is_summary(best) else []
     return [] if not found or any(map(_holds_samples, tables)) else [max(found, key=_fits)]
@@ -144,10 +144,7 @@ def _check_timed_tables(layouts: list[Layout]) -> None:
             for name in layout.headings
             if column_names.weighting_of(name) or column_names.is_other_level(name)
         ]:
-            raise InputError(
-                f"the log has no Leq or sound level per row, only {', '.join(others[:4])}. "
-                "Export it again with Leq."
-            )
+            raise remarks.no_leq_error(", ".join(others[:4]))
 
 
 def _one_of(tables: list[Table]) -> Table:

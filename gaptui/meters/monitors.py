@@ -6,12 +6,11 @@ from gaptui.errors import InputError, suggest
 from gaptui.meters.series import AmbiguousError, Question
 
 ALL = "all"  # as an answer: read every row as one microphone's
-_MOST_LISTED = 8
 
 
-def listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+def listed(names: Sequence[object], most: int = 8) -> str:
+    more = len(names) - most
+    return ", ".join(map(str, names[:most])) + f" and {more} more" * (more > 0)
 
 
 def monitor_question(names: Sequence[str], as_one: bool = False) -> Question:

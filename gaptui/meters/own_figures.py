@@ -119,8 +119,9 @@ def figures_in(rows: Iterable[Row]) -> Figures:
     return found
 
 
-def check_against_meter(found: Levels, figures: Figures) -> None:
+def check_against_meter(found: Levels, rows: Iterable[Row]) -> None:
     """Agreement settles the doubts about how a file was read. Disagreement gives both figures."""
+    figures = figures_in([] if "monitor" in found.how else rows)  # they may be another monitor's
     only = figures.weightings[0] if len(figures.weightings) == 1 else None
     found.stated = figures.of(found.weighting or only) | found.stated
     if found.weighting in ("C", "Z") and (weighted := figures.levels.get(("A", "leq"))):

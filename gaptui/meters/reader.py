@@ -10,7 +10,7 @@ from gaptui.meters import kind
 from gaptui.meters.logs.history import read_log
 from gaptui.meters.logs.layout import Layout
 from gaptui.meters.monitors import ALL
-from gaptui.meters.own_figures import AGREES_DB, check_against_meter, figures_in
+from gaptui.meters.own_figures import AGREES_DB, check_against_meter
 from gaptui.meters.series import AmbiguousError, Choices, Levels
 from gaptui.meters.sheets.summary import named_rows, read_summary
 from gaptui.progress import Progress
@@ -50,7 +50,7 @@ def _read_as(
             rows = layout.table.head[: layout.first_row]
             if own := _summary_of(layout.table, summaries, tables):
                 rows = named_rows(own) + rows
-            check_against_meter(found, figures_in([] if "monitor" in found.how else rows))
+            check_against_meter(found, rows)
             return found
         case kind.Summary(table):
             return read_summary(table, choices)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from gaptui.acoustics.decibels import Floats, energy_mean
 from gaptui.errors import InputError
 from gaptui.files.cells import span_of
+from gaptui.meters.monitors import listed
 
 _CALIBRATORS_DB = (94.0, 104.0, 114.0, 124.0)
 _CALIBRATOR_DRIFT_DB = 2.0
@@ -93,8 +94,13 @@ def worked_out_warnings(levels: Floats) -> list[str]:
 
 
 def left_out(what: str, rows: Sequence[int]) -> str:
-    shown = ", ".join(map(str, rows[:5])) + (f" and {len(rows) - 5} more" if len(rows) > 5 else "")
-    return f"Left out as {what}: row{'s' * (len(rows) > 1)} {shown}."
+    return f"Left out as {what}: row{'s' * (len(rows) > 1)} {listed(rows, 5)}."
+
+
+def no_leq_error(others: str) -> InputError:
+    return InputError(
+        f"the log has no Leq or sound level per row, only {others}. Export it again with Leq."
+    )
 
 
 def negative_error(levels: Sequence[float]) -> InputError:

@@ -1,6 +1,5 @@
 """One table of timed levels, read into a series with an account of every choice."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -25,11 +24,12 @@ from gaptui.meters.makes.make import UNKNOWN
 from gaptui.meters.running import looks_running, may_be_running, running_error
 from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD, Choices, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, db, plural
+from gaptui.progress import Progress
 
 _PREVIEW_ROWS = 4
 
 
-def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]) -> Levels:
+def read_log(layout: Layout, choices: Choices, progress: Progress) -> Levels:
     found = Levels("log", np.empty(0))
     if not choices.column and (number := monitor_column(layout, choices.monitor)):
         found.how["monitor"] = choices.monitor or ""

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
-from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import cell
-from gaptui.meters import column_names, monitors
+from gaptui.meters import column_names, monitors, remarks
 from gaptui.meters.logs.footers import Flags
 from gaptui.meters.logs.layout import Layout
 from gaptui.meters.logs.samples import SAMPLE, Columns
@@ -82,10 +81,7 @@ def rows_of_quantity(found: Levels, layout: Layout, read: Columns) -> Flags | No
             names, codes = _names(layout, column, read, False)
             levels = {name: level for name in names if (level := column_names.level_name(name))}
             if not levels:
-                raise InputError(
-                    f"the log has no Leq or sound level per row, only {monitors.listed(names)}. "
-                    "Export it again with Leq."
-                )
+                raise remarks.no_leq_error(monitors.listed(names))
             found.how["rows"] = best = max(levels, key=lambda name: levels[name].preference)
             found.weighting, found.spot = (
                 levels[best].weighting,

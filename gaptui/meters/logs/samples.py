@@ -15,6 +15,7 @@ from gaptui.meters import column_names
 from gaptui.meters.logs.footers import Flags, Strays
 from gaptui.meters.logs.layout import Layout, When
 from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD
+from gaptui.progress import Progress
 
 Lines = NDArray[np.intp]
 
@@ -211,11 +212,7 @@ class _Reader:
 
 
 def read_columns(
-    layout: Layout,
-    level: int,
-    others: Iterable[int],
-    moments: list[When],
-    progress: Callable[[float], None],
+    layout: Layout, level: int, others: Iterable[int], moments: list[When], progress: Progress
 ) -> Columns:
     reader = _Reader(layout, level, others, moments)
     with ThreadPoolExecutor(_THREADS) as pool:

@@ -8,7 +8,7 @@ from gaptui.errors import InputError
 from gaptui.files.cells import is_cut_time, is_overloaded, number_of
 from gaptui.files.tables import Row, Table, cell
 from gaptui.meters import column_names, remarks
-from gaptui.meters.own_figures import check_against_meter, figures_in
+from gaptui.meters.own_figures import check_against_meter
 from gaptui.meters.series import Choices, Levels, Weighting
 from gaptui.meters.sheets.columns import (
     Roles,
@@ -177,21 +177,19 @@ def read_untimed(table: Table, choices: Choices) -> Levels | None:
     title: Row = []
     if table.separator == " " and sheet.usual_width == 1:
         title, sheet.heading = top, top[:1]
-        sheet.notes = [(number, row) for number, row in sheet.notes if row != title]
     elif _is_title(sheet, table.separator == " "):
         title, sheet.heading = top, []
-        sheet.notes = [(number, row) for number, row in sheet.notes if row != title]
+    sheet.notes = [(number, row) for number, row in sheet.notes if row != title]
     numbers = [value for _, row in sheet.data[:400] if (value := number_of(row[-1]))]
     if len(numbers) > 2 and max(numbers) < 0:
         raise remarks.negative_error(numbers)
     roles = find_roles(sheet, choices)
-    if not roles.counts:
-        check_is_a_list(found, sheet, roles.levels, choices)
     if roles.counts:
         found.kind = "tally"
         pairs = zip(roles.levels, roles.counts, strict=True)
         readings = [reading for level, count in pairs for reading in _tally(sheet, level, count)]
     else:
+        check_is_a_list(found, sheet, roles.levels, choices)
         readings = [
             _level(cell(row, c), n) for n, row in sheet.data for c in roles.levels if cell(row, c)
         ]
@@ -204,6 +202,5 @@ def read_untimed(table: Table, choices: Choices) -> Levels | None:
     found.warnings += roles.warnings
     _account(found, sheet, roles)
     found.preview = [row[:6] for row in (sheet.heading, *(r for _, r in sheet.data[:3])) if row]
-    around = [row for _, row in sheet.above if row != top] + sheet.figures
-    check_against_meter(found, figures_in([] if "monitor" in found.how else around))
+    check_against_meter(found, [row for _, row in sheet.above if row != top] + sheet.figures)
     return found

@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from gaptui.acoustics.bands import a_weighting_db
-from gaptui.acoustics.decibels import to_energy, to_level
+from gaptui.acoustics.decibels import energy_sum
 from gaptui.errors import InputError
 from gaptui.files.cells import number_of
 from gaptui.files.tables import Row
@@ -30,7 +30,7 @@ class Spectrum:
             weighted = column_names.weighting_of(self.words)
             if weighted != "C":
                 weights = 0 if weighted == "A" else a_weighting_db(np.array(bands))
-                level = float(to_level(to_energy(np.array(self.levels) + weights).sum()))
+                level = energy_sum(np.array(self.levels) + weights)
                 assumed = "If they are unweighted, the" if weighted is None else "The"
                 total = f" {assumed} bands add up to {db(level)} dBA."
         return InputError(
