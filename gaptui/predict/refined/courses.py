@@ -7,7 +7,7 @@ import numpy as np
 from gaptui.acoustics.decibels import Floats
 from gaptui.predict.parallel.scene import Flags
 from gaptui.predict.refined import shares
-from gaptui.predict.refined.frame import Frame
+from gaptui.predict.refined.frame import Frame, Plane
 from gaptui.predict.refined.rays import Rays
 from gaptui.predict.refined.shares import Shares
 from gaptui.predict.tnm.profile import Rows
@@ -17,7 +17,8 @@ from gaptui.predict.tnm.profile import Rows
 class Gate:
     """A wall's plane, which the path must pass."""
 
-    depth: float
+    plane: Plane
+    depth: float  # unfolded
     end: float
     side: int  # the sign of x in which the way is open
     crossed: Flags
@@ -48,7 +49,8 @@ def gates_for(frame: Frame, rays: Rays, order: int) -> tuple[Gate, Gate]:
         end, side = (0.0, 1) if plane is frame.far else (-frame.length, -1)
         inner = plane.alpha_at(end - side * 0.1)
         face = (np.sqrt(1 - inner) + np.sqrt(1 - plane.alpha)) / 2
-        gates.append(Gate(at, end, side, (rays.source_depth < at) & (rays.depth > at), face))
+        crossed = (rays.source_depth < at) & (rays.depth > at)
+        gates.append(Gate(plane, at, end, side, crossed, face))
     return gates[0], gates[1]
 
 

@@ -63,12 +63,9 @@ class Engine:
             if not len(rows):
                 continue
             some, path = rays.take(rows), path.take(rows)
-            planes = frame.far, frame.far if order % 2 else frame.near
             tops = [
-                _top(plane, path, index, gate.crossed[rows], gate)
-                for index, (plane, gate, round_end) in enumerate(
-                    zip(planes, gates, (a, b), strict=True), 1
-                )
+                _top(gate, path, index, gate.crossed[rows])
+                for index, (gate, round_end) in enumerate(zip(gates, (a, b), strict=True), 1)
                 if not round_end
             ]
             tops += _crossed(frame.others, frame, path, order)
@@ -94,10 +91,9 @@ class Engine:
         self, places: Places, rays: Rays, gates: tuple[Gate, Gate], straight: Course, order: int
     ) -> Flags:
         """By ray and source height: whether the unfolded line passes beside or over every wall."""
-        frame = self.frame
-        tops = _crossed(frame.others, frame, straight, order)
-        for index, plane in enumerate((frame.far, frame.far if order % 2 else frame.near), 1):
-            top = np.where(gates[index - 1].crossed, plane.top(straight.x[:, index]), NONE_M)
+        tops = _crossed(self.frame.others, self.frame, straight, order)
+        for index, gate in enumerate(gates, 1):
+            top = np.where(gate.crossed, gate.plane.top(straight.x[:, index]), NONE_M)
             tops.append((straight.along[:, index, None], top[:, None]))
         source_z, length = rays.source_z[:, None] + HEIGHTS_M, straight.along[:, 3:]
         slope = (places.z[rays.receiver, None] - source_z) / np.maximum(length, 1e-9)
@@ -151,10 +147,10 @@ class Engine:
             total[rays.receiver[firsts], rays.piece[firsts]] += np.add.reduceat(energy, firsts)
 
 
-def _top(plane: Plane, path: Course, index: int, crossed: np.ndarray, gate: Gate) -> Point:
+def _top(gate: Gate, path: Course, index: int, crossed: Flags) -> Point:
     """Just past the wall's end its top carries on, since the end's share takes over there."""
     x = gate.end + np.minimum((path.x[:, index] - gate.end) * gate.side, -1e-3) * gate.side
-    return path.along[:, index, None], np.where(crossed, plane.top(x), NONE_M)[:, None]
+    return path.along[:, index, None], np.where(crossed, gate.plane.top(x), NONE_M)[:, None]
 
 
 def _crossed(planes: tuple[Plane, ...], frame: Frame, path: Course, order: int) -> list[Point]:
