@@ -13,10 +13,6 @@ THIRDS_HZ = np.array(
 OCTAVES_HZ = THIRDS_HZ[1::3]
 
 
-def wavenumber(frequency_hz: Floats) -> Floats:
-    return 2 * np.pi * frequency_hz / SOUND_SPEED
-
-
 def to_octaves(energy: Floats) -> Floats:
     """Sums the last axis, of 24 thirds, into 8 octaves."""
     return np.asarray(energy.reshape(*energy.shape[:-1], -1, 3).sum(axis=-1))

@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from gaptui.acoustics.air import air_absorption
-from gaptui.acoustics.bands import wavenumber
+from gaptui.acoustics.bands import SOUND_SPEED
 from gaptui.acoustics.edges import screen_share
 from gaptui.acoustics.surfaces import admittance, spherical_reflection
 from gaptui.predict.refined.shares import soft_ground
@@ -19,7 +19,8 @@ def test_air_when_hot_and_dry_or_cold_and_damp():
 def test_reflection_from_a_lawn():
     """Both points 1.5 m high and 60 m apart. The two round Delany and Bazley differently."""
     bands, path = np.array([125.0, 500.0, 2000.0]), np.hypot(60, 3)
-    found = spherical_reflection(admittance(bands, 300), 3 / path, wavenumber(bands) * path)
+    phase = 2 * np.pi * bands / SOUND_SPEED * path
+    found = spherical_reflection(admittance(bands, 300), 3 / path, phase)
     assert found == approx([0.708 + 0.629j, -0.447 + 0.580j, -0.709 + 0.223j], abs=0.005)
 
 
