@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from gaptui.job import entries
 from gaptui.job.entries import Entry, Joined, Notice, Record, SetAside
@@ -10,6 +11,7 @@ from gaptui.job.run import Run, RunState
 from gaptui.job.three_way import conflict_text, described, joined
 
 Branch = Sequence[Record]
+_Copy = TypeVar("_Copy")
 SPLIT = "split from "  # begins the identity of a run that holds one copy's own measurements
 _MEASURED = entries.Reading | entries.Tally | entries.Log | entries.Count | entries.SpotSpeed
 _CARRIED_ON = "This run was carried on in two copies of the job, so each is kept as a run."
@@ -25,6 +27,12 @@ class Joining:
 def _when(record: Record) -> tuple[object, str]:
     # The file keeps milliseconds, and a record in memory has more.
     return record.at.replace(microsecond=record.at.microsecond // 1000 * 1000), record.uid
+
+
+def in_order(changes: Sequence[Branch], copies: Sequence[_Copy]) -> list[_Copy]:
+    """The two copies of something, ending with the one whose last change is the later."""
+    ends = [[_when(record) for record in own[-1:]] for own in changes]
+    return [copies[n] for n in sorted((0, 1), key=ends.__getitem__)]
 
 
 def _replayed(records: Branch) -> Run:
@@ -142,8 +150,7 @@ def _restated(
     ):
         edits = [[one for one in side if isinstance(one.entry, kind)] for side in sides]
         if all(edits):
-            first = int(_when(edits[1][-1]) < _when(edits[0][-1]))
-            earlier, later = (getattr(states[n], key) for n in (first, 1 - first))
+            earlier, later = in_order(edits, [getattr(state, key) for state in states])
             yield joined(getattr(base, key), earlier, later, what, conflicts)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from gaptui.job.entries import Entry, Project, Record, SiteCopy
 from gaptui.job.job import FIRST_SITE, Job, project_after
-from gaptui.job.joining import join, renamed
+from gaptui.job.joining import in_order, join, renamed
 from gaptui.job.site import JobSite
 from gaptui.job.three_way import joined
 
@@ -68,17 +68,6 @@ def _site_after(records: Sequence[Record]) -> JobSite:
     return site
 
 
-def _changed_last(mine: Sequence[Record], theirs: Sequence[Record]) -> int:
-    """1 if it was this job, as a step through the pair."""
-    ends = [
-        (one[-1].at.isoformat(timespec="milliseconds"), one[-1].uid) if one else ("", "")
-        for one in (mine, theirs)
-    ]
-    if mine and theirs and abs((mine[-1].at - theirs[-1].at).total_seconds()) > 0.001:
-        return 1 if mine[-1].at > theirs[-1].at else -1
-    return 1 if ends[0] > ends[1] else -1
-
-
 def merge_site(job: Job, other: Job, key: str) -> list[str]:
     """Of two copies of one job, each one's changes to a site apply. Returns the conflicts."""
     mine, theirs = _own_records(job, key), _own_records(other, key)
@@ -86,8 +75,8 @@ def merge_site(job: Job, other: Job, key: str) -> list[str]:
     if not (fresh := [one for one in theirs if one.uid not in known]):
         return []
     base = _site_after([one for one in theirs if one.uid in known])
-    step = _changed_last([one for one in mine if one.uid not in shared], fresh)
-    earlier, later = (_site_after(theirs), _site_after(mine))[::step]
+    own = [one for one in mine if one.uid not in shared]
+    earlier, later = in_order((own, fresh), (_site_after(mine), _site_after(theirs)))
     plain, conflicts = _site_after([*mine, *fresh]), list[str]()
     restated: list[Entry] = []
     for part, what in (
@@ -124,9 +113,7 @@ def merge_project(job: Job, other: Job) -> list[str]:
     if not (fresh := changes(other.records, known)):
         return []
     base = project_after([one for one in other.records if one.uid in known])
-    earlier, later = (other.project, job.project)[
-        :: _changed_last(changes(job.records, theirs), fresh)
-    ]
+    earlier, later = in_order((changes(job.records, theirs), fresh), (job.project, other.project))
     conflicts: list[str] = []
     wanted = joined(base, earlier, later, "the project", conflicts)
     fresh = [one for one in fresh if isinstance(one.entry, Project)]

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -76,6 +77,20 @@ def test_a_true_conflict_gives_both_values(laptops, clock):
     assert run.microphones[0].leq == 58
     for text in (account, " ".join(one.text for one in run.verdict.findings)):
         assert "disagree" in text and "level 57" in text and "level 58" in text
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_later_change_stands_whatever_the_time_zones(laptops, clock, step):
+    # 10:00 at UTC-4 is 14:00 UTC, so the laptop that shows 09:00 is the later by a millisecond.
+    changes = {"early": "2026-05-04T10:00:00.000-04:00", "late": "2026-05-04T09:00:00.001-05:00"}
+    for laptop, (word, at) in zip(laptops, changes.items(), strict=True):
+        clock.wall = datetime.fromisoformat(at)
+        laptop.add(laptop.project.changed(number=word), entries.SiteRecord(address=word))
+        laptop.add(laptop.runs[0].state.sheet.changed(operator=word), run=laptop.runs[0])
+    job, other = laptops[::step]
+    merge_jobs(job, other)
+    found = job.project.number, job.here.record.address, job.runs[0].state.sheet.operator
+    assert found == ("late", "late", "late")
 
 
 @pytest.fixture
