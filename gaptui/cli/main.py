@@ -42,12 +42,16 @@ def main() -> None:
     # The arrays here are small, and starting a pool of threads slows every launch.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        # On Windows click would expand *, ~ and %VAR% in every argument, notes included.
+        app(prog_name="gaptui", windows_expand_args=False)
+    except (FileNotFoundError, InputError) as error:
+        faults = [error] if isinstance(error, InputError) else []
         try:
-            # On Windows click would expand *, ~ and %VAR% in every argument, notes included.
-            app(prog_name="gaptui", windows_expand_args=False)
-        except (FileNotFoundError, InputError):
             check_working_folder()
+        except InputError as gone:
+            faults.append(gone)  # which may or may not be the cause
+        if not faults:
             raise
-    except InputError as error:
-        say(f"gaptui: {error}", error=True)
+        for fault in faults:
+            say(f"gaptui: {fault}", error=True)
         sys.exit(2)

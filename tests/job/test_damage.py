@@ -209,3 +209,6 @@ def test_a_working_folder_that_has_gone(tmp_path, gaptui, monkeypatch):
     folder.rmdir()
     assert "working folder" in gaptui.error("show", "a.gap")
     assert "Leq" in gaptui.text("predict", "dayton")
+    (path := tmp_path / "slip.csv").write_text("70\n705\n71\n")
+    assert "row 2: 705 dB is outside" in gaptui.error("levels", path)
+    assert "working folder" in gaptui.error("levels", "slip.csv")
