@@ -127,6 +127,20 @@ def test_times_that_only_their_heading_explains(gaptui, text, seconds):
     assert (found["leq"], found["duration_s"]) == (approx(75.68, abs=0.01), seconds)
 
 
+@pytest.mark.parametrize(
+    ("text", "leq"),
+    [
+        ("Site,63,125,250,500,1k,dBA | A,70,68,65,64,66,67.6", 67.6),
+        ("63,125,250,500,1000,Total dBA | 70,68,65,64,66,67.6", 67.6),
+        ("Run,dBA,125,250,500,1k | a,70,65,64,66,61 | b,60,55,54,56,51 | c,80,75,74,76,71", 75.68),
+    ],
+)
+def test_a_level_beside_bands_that_are_headed_by_bare_numbers(gaptui, text, leq):
+    found = gaptui.json("levels", lines(text))
+    assert (found["leq"], found["weighting"]) == (approx(leq, abs=0.01), "A")
+    assert any("not used" in one and "125, 250" in one for one in found["warnings"])
+
+
 def test_the_a_weighted_sum_of_a_spectrum(gaptui):
     # 70.75 with the nominal weights of IEC 61672-1, which are rounded to 0.1 dB.
     message = gaptui.error("levels", CASES / "spectrum-down-the-page.csv")

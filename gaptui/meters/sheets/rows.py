@@ -9,6 +9,7 @@ from gaptui.errors import InputError
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import Row, Table, all_rows, cell
 from gaptui.meters import column_names, remarks
+from gaptui.meters.sheets.spectrum import band_places
 from gaptui.numbers import LEVEL_RANGE_DB
 
 Numbered = list[tuple[int, Row]]
@@ -73,6 +74,11 @@ def _is_units(row: Row, heading: Row) -> bool:
     return bool(heading) and all(_UNITS.fullmatch(text) for text in row)
 
 
+def _heads_level_and_bands(row: Row) -> bool:
+    """Such as "63, 125, 250, 500, dBA", whose numbers are frequencies and not readings."""
+    return bool(band_places(row)) and any(map(column_names.level_name, row))
+
+
 def _colon_pairs(rows: Numbered) -> Numbered:
     """Lines such as "78: 1" or "78:1 77:3", as rows of a level and its count."""
     split: Numbered = []
@@ -108,7 +114,7 @@ def _start(rows: Numbered) -> tuple[Row, int] | None:
     start = None
     for index, (number, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
         numbers = [number_of(text) for text in row]
-        if not _numbers(row):
+        if not _numbers(row) or _heads_level_and_bands(row):
             if any(map(column_names.level_name, row)) and not _is_units(row, heading):
                 heading, start = row, index + 1
             continue

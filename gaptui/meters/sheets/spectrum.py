@@ -40,7 +40,7 @@ class Spectrum:
         )
 
 
-def _band_places(texts: list[str]) -> list[int]:
+def band_places(texts: list[str]) -> list[int]:
     """Where the first run of bands stands. Levels too can be 40, 50, 63, 80."""
     places: list[int] = []
     bands: list[float] = []
@@ -59,7 +59,7 @@ def _band_places(texts: list[str]) -> list[int]:
 
 def _in_lines(lines: list[list[str]], most: int, words: str) -> Spectrum | None:
     for index, line in enumerate(lines[:most]):
-        if places := _band_places(line):
+        if places := band_places(line):
             beside = [
                 [number_of(other[place]) if place < len(other) else None for place in places]
                 for other in lines[index + 1 :]
@@ -85,6 +85,6 @@ def spectrum_across(rows: list[Row]) -> Spectrum | None:
     rows = [row for row in rows[:_MOST_ROWS] if any(row)]
     for row, below in pairwise(rows):
         pairs = zip(row, below, strict=False)
-        if _band_places(row) and any(column_names.level_name(n) and number_of(v) for n, v in pairs):
+        if band_places(row) and any(column_names.level_name(n) and number_of(v) for n, v in pairs):
             return None
     return _in_lines(rows, _MOST_ROWS, _words(rows))
