@@ -1,15 +1,15 @@
 """One table of timed levels, read into a series with an account of every choice."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.errors import InputError
+from gaptui.files.tables import cell
 from gaptui.meters import column_names, remarks
 from gaptui.meters.logs import samples
-from gaptui.meters.logs.layout import Layout, When, cell
+from gaptui.meters.logs.layout import Layout, When
 from gaptui.meters.logs.level_column import (
     LevelColumn,
     column_question,
@@ -24,11 +24,12 @@ from gaptui.meters.makes.make import UNKNOWN
 from gaptui.meters.running import looks_running, may_be_running, running_error
 from gaptui.meters.series import EXCLUDED, LOUDEST_DB, OVERLOAD, Choices, Levels, Weighting
 from gaptui.numbers import LEVEL_RANGE_DB, db, plural
+from gaptui.progress import Progress
 
 _PREVIEW_ROWS = 4
 
 
-def read_log(layout: Layout, choices: Choices, progress: Callable[[float], None]) -> Levels:
+def read_log(layout: Layout, choices: Choices, progress: Progress) -> Levels:
     found = Levels("log", np.empty(0))
     if not choices.column and (number := monitor_column(layout, choices.monitor)):
         found.how["monitor"] = choices.monitor or ""
