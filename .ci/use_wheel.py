@@ -27,7 +27,7 @@ assert "site-packages" in gaptui.__file__
 predicted = json.loads(command("predict", "dayton", "--calibration", "ohio-1998", "--json"))
 assert abs(predicted["receivers"][0]["leq"] - 75.2) < 0.75
 asyncio.run(open_the_demo())
-assert len(json.loads(command("show", "demo.gap", "--json"))["runs"]) == 4
+assert len(json.loads(command("show", "demo.gap", "--json"))["runs"]) == 9
 command("report", "demo.gap", "-o", "demo.html")
 assert "made up" in Path("demo.html").read_text("utf-8")
 print("The wheel works outside the checkout.")

@@ -66,7 +66,7 @@ class Start(Place):
             Item("p", "Start from a preset: published sites, and your own", self._presets),
             Item("s", "Start from a site file", self._site_file),
             Item("t", "Start from the office's TNM model", self._office_model),
-            Item("d", "Demo: a finished before-and-after comparison", self._demo),
+            Item("d", "Demo: a finished validation day, a wall and an overlap gap", self._demo),
             *(
                 Item(str(number), f"Resume {path.name}  ({path.parent})", partial(self._open, path))
                 for number, path in enumerate(recent, 1)
@@ -78,10 +78,10 @@ class Start(Place):
         if self.app.preferences.recent and recent and _in_hand(recent[0]):
             choices.highlighted = len(items) - len(recent)
 
-    def _create(self, stem: str, fill: Callable[[Job], object], place: str) -> None:
+    def _create(self, stem: str, fill: Callable[[Job], object], place: str, note: str = "") -> None:
         job = Job.open(unused(_job_folder() / f"{stem}{SUFFIX}"), self.app.clock.now)
         fill(job)
-        self.app.adopt(job, place, f"The job is {job.path}.")
+        self.app.adopt(job, place, f"{note}The job is {job.path}.")
 
     def _measure(self) -> None:
         def start(job: Job) -> None:
@@ -93,7 +93,9 @@ class Start(Place):
     def _demo(self) -> None:
         from gaptui.study.recording.demo import fill_demo
 
-        self._create("demo", fill_demo, "compare")
+        self._create(
+            "demo", fill_demo, "validation", "Its levels are made up. F4 lists its sites. "
+        )
 
     def _office_model(self) -> None:
         self._create("project", lambda _: None, "site")

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from gaptui import __version__
-from gaptui.study.recording.demo import fill_demo
+from gaptui.study.recording.demo import wall_day
 from tests.builders import MANUAL_READINGS, MANUAL_TALLY
 
 PAIRS = list(MANUAL_TALLY.items())
@@ -111,7 +111,7 @@ def test_unknown_names_get_a_suggestion(gaptui):
 
 
 def test_show_reads_a_job_that_is_open(gaptui, job):
-    fill_demo(job)
+    wall_day(job)
     runs = gaptui.json("show", job.path)["runs"]
     assert len(runs) == 4 and len(runs[0]["readings"]) == 50
     assert runs[0]["l10"] == sorted(runs[0]["readings"])[-5]

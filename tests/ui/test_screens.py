@@ -9,7 +9,7 @@ from textual.widgets import Input, Label, TextArea
 from gaptui.site import presets
 from gaptui.site.presets import load_site
 from gaptui.study.recording import sites
-from gaptui.study.recording.demo import fill_demo
+from gaptui.study.recording.demo import wall_day
 from gaptui.ui.chrome import KeyHints, declared
 from gaptui.ui.controls import Choice
 from gaptui.ui.dialogs import ItemList
@@ -123,7 +123,7 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 @pilot_test
 async def test_every_screen_of_a_place(job, way):
-    fill_demo(job)
+    wall_day(job)
     sites.name_model(job, "gap")
     async with launched(job, "report") as user:
         await (walk := Walk(user)).place(WAYS[way], fuzzing=True)

@@ -1,13 +1,16 @@
 """On problem 7's site: 65.26 without the wall, 55.82 with it, and 71.91 over the wall."""
 
 import math
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from gaptui.job.entries import SetAside
+from gaptui.job.job import Job
 from gaptui.site.presets import load_calibration, load_site
 from gaptui.study.compare.comparison import compare
+from gaptui.study.compare.project import conclude
 from gaptui.study.recording import sites
 from gaptui.study.recording.demo import fill_demo
 from tests.builders import add_run
@@ -145,9 +148,15 @@ def test_factors_by_case_match_appendix_f(job):
     assert compare(job).calibration.cases["2"] == approx(-sum(errors[3:]) / 7, abs=0.1)
 
 
-def test_the_demo_is_finished_and_labelled(job):
-    fill_demo(job)
-    found = compare(job)
-    assert [run.standing for run in found.table.runs] == ["keep"] * 4
-    assert all("made up" in run.title for run in found.table.runs) and "made up" in job.name
-    assert [one.loss.method for one in found.rows[1:]] == ["before_after"] * 2
+def test_the_demo_is_finished_and_labelled():
+    with Job.open(Path("demo.gap")) as job:
+        fill_demo(job)
+    found = conclude(job)
+    assert [run.standing for run in found.runs] == ["keep"] * 2 + ["set aside"] + ["keep"] * 6
+    assert all("made up" in run.title for run in found.runs) and "made up" in job.name
+    assert found.validated and [site.model for site in found.sites] == ["tnm"] * 2 + [
+        "fhwa108",
+        "gap",
+    ]
+    assert [one.loss.method for one in found.sites[2].rows[1:]] == ["before_after"] * 2
+    assert [design.name for design in found.sites[3].designs] == ["lined"]
