@@ -52,15 +52,25 @@ class User:
                 break
         await self.pilot.pause()
 
+    async def waits_for(self, text):
+        """For what a timer brings, such as the prediction under the minute sheet."""
+        for _ in range(300):
+            if not self._lacks([text]):
+                return
+            await self.pilot.pause(0.1)
+        self.sees(text)
+
     @property
     def lines(self):
         return [strip.text for strip in self.app.screen._compositor.render_strips()]
 
-    def sees(self, *texts):
+    def _lacks(self, texts):
         """Also across the line breaks inside a box."""
         flat = " ".join(" ".join(line.strip("│║ █") for line in self.lines).split())
-        missing = [text for text in texts if " ".join(text.split()) not in flat]
-        assert not missing, f"{missing} not on:\n" + "\n".join(self.lines)
+        return [text for text in texts if " ".join(text.split()) not in flat]
+
+    def sees(self, *texts):
+        assert not (missing := self._lacks(texts)), f"{missing} not on:\n" + "\n".join(self.lines)
 
 
 @asynccontextmanager

@@ -1,11 +1,18 @@
-"""Writes docs/keys.md and the README's screenshot from the real app: python -m tests.pages"""
+"""Writes docs/keys.md and every picture from the real app: python -m tests.pages
+
+The pictures of the reports need Chromium.
+"""
 
 import asyncio
 import os
 import random
 import re
+import subprocess
 import tempfile
+from contextlib import chdir, contextmanager
 from pathlib import Path
+
+from PIL import Image, ImageOps
 
 from gaptui.job.entries import Setup
 from gaptui.job.job import Job
@@ -21,6 +28,7 @@ from gaptui.ui.measure.runs import Runs
 from gaptui.ui.measure.screen import Measure
 from gaptui.ui.site.screen import SiteScreen
 from gaptui.ui.sites import Sites
+from tests import tutorials
 from tests.builders import MANUAL_READINGS, FakeClock
 from tests.driving import launched
 
@@ -65,12 +73,46 @@ async def screenshot(folder):
                 clock.advance(1)
                 user.app.place.tick()
         await user.keys("6")
-        # Rich's picture would fetch its font from the network.
-        return re.sub(r"(?s)@font-face \{.*?\}", "", user.app.export_screenshot(simplify=True))
+        return picture(user)
+
+
+def picture(user):
+    """Without Rich's web font, which would be fetched, or its clipping of each line."""
+    unwanted = r"(?s)@font-face \{.*?\}|"
+    unwanted += r' clip-path="[^"]*-line-\d+\)"|<clipPath id="[^"]*-line-.*?</clipPath>'
+    svg = re.sub(unwanted, "", user.app.export_screenshot(title="gaptui", simplify=True))
+    return re.sub(r"\n\s+", "\n", re.sub(r"terminal-\d+", "t", svg))
+
+
+def report_picture(report, target):
+    """Page one, which is the report's first section."""
+    first = report.read_text("utf-8").split("</section>")[0]
+    report.write_text(first, "utf-8")
+    command = "chromium", "--headless", "--no-sandbox", "--hide-scrollbars"
+    shot = "--window-size=860,1400", f"--screenshot={target}", report.absolute().as_uri()
+    subprocess.run([*command, *shot], check=True, capture_output=True)
+    with Image.open(target) as whole:
+        image = whole.convert("RGB")
+    foot = ImageOps.invert(image).getbbox()[3]
+    image.crop((0, 0, image.width, foot + 20)).quantize(32).save(target, optimize=True)
+
+
+@contextmanager
+def empty_folder():
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        os.environ["GAPTUI_HOME"] = folder
+        yield Path(folder)
+
+
+def keep_picture(name, user):
+    (DOCS / "tutorials" / name).write_text(picture(user), "utf-8")
 
 
 if __name__ == "__main__":
     (DOCS / "keys.md").write_text(keys_page(), "utf-8")
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["GAPTUI_HOME"] = folder
-        (DOCS / "measure.svg").write_text(asyncio.run(screenshot(Path(folder))), "utf-8")
+    with empty_folder() as folder:
+        (DOCS / "measure.svg").write_text(asyncio.run(screenshot(folder)), "utf-8")
+    for page in tutorials.PAGES:
+        with empty_folder() as folder:
+            asyncio.run(tutorials.play(page, keep_picture))
+            report_picture(next(folder.glob("*.html")), page.with_name(f"{page.stem}-report.png"))
