@@ -33,6 +33,7 @@ _RECEIVER_HEADINGS = {
     "traffic": r"traffic|period",
     "category": r"(activity )?category",
     "dwellings": r"dwellings|homes|dwelling units",
+    "front_row": r"(front|first|1st) row",
 }
 _PASS_HEADINGS = {
     "class": r"(vehicle )?(class|type)|vehicle",
@@ -48,6 +49,7 @@ _TRAFFIC_HEADINGS = {
     **_CLASSES,
     **{f"{key} speed": rf"({words}) speed|speed ({words})" for key, words in _CLASSES.items()},
 }
+_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _UNIT_WORDS = r"\b(m|metres|meters|ft|feet|km h|kmh|kph|mph|dba?|veh h|vph|per hour|h)$"
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,. '\xa0\u202f])\d{3}(?:\1\d{3})*(?P<part>(?!\1)[.,]\d+)?")
 
@@ -70,6 +72,13 @@ class _Row:
             text = text.replace(grouped[1], "")
         value = parse_number(text.replace(",", ".") if self.comma_is_decimal else text)
         return unit(quantity, self.units[key]).to_metric(value) if quantity else value
+
+    def answer(self, key: str) -> bool | None:
+        if (text := self.cells.get(key, "").strip().lower()) in ("", "-"):
+            return None
+        if text not in (*_YES, *_NO):
+            raise InputError(f"'{text}' is neither yes nor no. Correct it.")
+        return text in _YES
 
     @contextmanager
     def placed(self) -> Iterator[None]:
@@ -146,6 +155,7 @@ def with_receivers(site: Site, tables: Sequence[Table]) -> tuple[Site, str]:
             }
             given |= {key: row.value(key) for key in ("measured", "background", "dwellings")}
             given |= {"name": name} | {k: row.cells.get(k) or None for k in ("traffic", "category")}
+            given["front_row"] = row.answer("front_row")
             values = dict(receivers.get(name, ())) | {
                 k: v for k, v in given.items() if v is not None
             }

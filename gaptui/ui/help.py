@@ -30,4 +30,8 @@ class Help(Dialog):
         guide = (shipped("docs") / "guides" / f"{self._place.GUIDE}.md").read_text("utf-8")
         with VerticalScroll():
             yield Static(Content("\n").join([*keys, Content()]))
-            yield Markdown(re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", guide), open_links=False)
+            yield Markdown(_without_links(guide), open_links=False)
+
+
+def _without_links(page: str) -> str:
+    return re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", re.sub(r"(?m)^!\[.*$", "", page))

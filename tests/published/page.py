@@ -11,7 +11,7 @@ SECTIONS = [
     for part in (manual, fhwa108, reflections, refined, tnm, site_fit, shadow, cmhc)
     for section in part.SECTIONS
 ]
-INTRO = """# Validation
+INTRO = """# Accuracy
 
 Published results beside gaptui's. Levels are in dB. The cases are in `tests/published/`, each one
 is a test, and `python -m tests.published.page` writes this page. A tolerance of "none" marks a

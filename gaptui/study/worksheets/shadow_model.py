@@ -100,9 +100,7 @@ def by_the_model(
     working += [
         f"Model ({view.basis}): the furthest point behind '{zone.wall.name}', at ear height in the "
         f"section through '{zone.receiver.name}', where the level falls 5 dB with a background of "
-        f"{plain(background)} added both with the wall and without."
-        + " It stops where the effect ends."
-        * (zone.length == ends),
+        f"{plain(background)} added both with the wall and without.",
         "The model knows only this road and this wall, so its zone is often much longer than the "
         "equations', which come from real streets.",
     ]
