@@ -63,3 +63,11 @@ async def test_pasting_into_the_list(job):
         await user.keys("<right>", "<right>")
         await user.paste("name\ty\tz\towner\r[b]\t-5\t2\tx\r")
         user.sees("[b] 0 -5 2", "Columns not used: owner")
+
+
+def test_the_front_row_is_read_as_yes_or_no():
+    text = "name,y,z,Front row\nA,1,1.5,Yes\nB,2,1.5,0\nC,3,1.5,\n"
+    added = with_receivers(SITE, text_tables(text))[0].receivers[-3:]
+    assert [one.front_row for one in added] == [True, False, False]
+    with pytest.raises(InputError, match="Row 2: 'maybe' is neither"):
+        with_receivers(SITE, text_tables(text.replace("Yes", "maybe")))
