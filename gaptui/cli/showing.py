@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from gaptui.cli.output import emit, rounded, table
 from gaptui.job.job import Job
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison, DesignResult, compare
 from gaptui.study.compare.decision import Decision, Judged
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
-from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.study.results.microphones import MicrophoneResult
+from gaptui.study.results.runs import RunResult
 from gaptui.study.results.wording import run_table, text_columns
 from gaptui.study.worksheets.catalogue import Worked, saved
 
@@ -44,7 +45,7 @@ def _lines(job: Job, findings: Findings, sheets: list[tuple[str, Worked]]) -> It
         yield from table([wording.comparison_headings(site), *cells], (0, 7)) if site.rows else ()
         yield from wording.loss_footnote(site.rows)
         yield from (f"{r.name}: {r.conclusion}" for r in site.rows if r.field_loss is not None)
-        yield from [*wording.calibration_lines(site), *wording.advice(site, 5)]
+        yield from [*fit_wording.calibration_lines(site), *fit_wording.advice(site, 5)]
         yield from [*site.validation.conclusions, *site.assessment.conclusions]
         if site.designs:
             yield from table(

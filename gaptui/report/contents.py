@@ -18,7 +18,7 @@ from gaptui.report.run_tables import STANDINGS, Runs
 from gaptui.report.site_tables import design_walls_table, site_tables
 from gaptui.report.statements import stated, statements
 from gaptui.report.tables import Table, by_site, listed, position_text, without_empty
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import policy_basis
 from gaptui.study.compare.measurements import origins
@@ -94,7 +94,7 @@ class SitePart:
         lines = [*comparison.validation.conclusions] if self.judged else []
         lines += list(self._losses()) or ([] if self.judged else self._levels())
         lines += wording.gap_conclusions(comparison) if self.alone else []
-        lines += [wording.calibration_summary(comparison)] if comparison.calibration else []
+        lines += [fit_wording.calibration_summary(comparison)] if comparison.calibration else []
         lines += [*comparison.assessment.conclusions, *wording.design_conclusions(comparison)]
         lines += [f"{o.title}: {o.outcome.summary}." for o in self.worksheets if o.outcome.figures]
         for standing, text in STANDINGS.items():
@@ -125,9 +125,9 @@ class SitePart:
             facts["Predicted level"] = "hourly Leq" if comparison.table.hourly else "Leq(24)"
             facts["Model reference"] = MODELS[comparison.model].reference
             if comparison.calibration:
-                facts["Calibration"] = " ".join(wording.calibration_lines(comparison))
+                facts["Calibration"] = " ".join(fit_wording.calibration_lines(comparison))
             elif comparison.shown_fit:
-                facts["Site fit"] = " ".join(wording.fit_method(comparison.shown_fit))
+                facts["Site fit"] = " ".join(fit_wording.fit_method(comparison.shown_fit))
         return [(name, value) for name, value in facts.items() if value]
 
     def tables(self) -> list[Table]:

@@ -18,8 +18,9 @@ from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.compare.validation import ValidationRow
 from gaptui.study.compare.wording import RESULTS
 from gaptui.study.results import logs
+from gaptui.study.results.microphones import MicrophoneResult
 from gaptui.study.results.minutes import cell_text, minutes, row_noun
-from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.study.results.runs import RunResult
 
 _MOST_LISTED = 1000  # rows of a log per microphone; a longer one is given as its distribution
 _SMALL_PRINT = 900  # levels in a run

@@ -16,7 +16,7 @@ from gaptui.site.layout import find_gaps, plan_extent
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.site.vehicles import vehicle_name
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording, wording
 from gaptui.study.design.maps import level_map
 from gaptui.study.design.predictor import predictor
 
@@ -111,7 +111,7 @@ def site_page(contents: Contents, part: SitePart, progress: Progress) -> dict[st
         for one, image in part.site.pictures.values()
     ]
     notes = [*comparison.assessment.doubts] * (not part.alone) + wording.all_warnings(comparison)
-    notes += wording.calibration_lines(comparison) if comparison.calibration else []
+    notes += fit_wording.calibration_lines(comparison) if comparison.calibration else []
     crossed = drawn and not any(lane.points for lane in site.lanes)
     return {
         "name": part.site.name,
@@ -126,7 +126,7 @@ def site_page(contents: Contents, part: SitePart, progress: Progress) -> dict[st
             for name, loss in (losses if len(losses) <= _MOST_WORKED else ())
         ],
         "maps": _maps(contents, part, progress),
-        "basis": wording.calibration_title(comparison).lower(),
+        "basis": fit_wording.calibration_title(comparison).lower(),
         "agreement": figures.agreement(comparison)
         if len(comparison.points) > _LONGEST_LIST / 2
         else None,

@@ -15,8 +15,9 @@ from gaptui.study.compare.calibration import Errors, Fitted, Point
 from gaptui.study.compare.conditions import differences
 from gaptui.study.compare.criteria import Assessment, assess
 from gaptui.study.compare.fitting import JobFit
-from gaptui.study.compare.measurements import Table, tabulate
+from gaptui.study.compare.measurements import Table
 from gaptui.study.compare.receivers import Row, receiver_rows, with_calibration
+from gaptui.study.compare.tabulating import tabulate
 from gaptui.study.compare.validation import Validation, validate
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from gaptui.job.entries import Column, OfficeResults, Phase
 from gaptui.numbers import db, signed_db
 from gaptui.predict.result import ReceiverLevels
-from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.study.results.microphones import MicrophoneResult
+from gaptui.study.results.runs import RunResult
 
 COLUMNS: dict[Column, str] = {"no_barrier": "No Barrier", "with_barrier": "With Barrier"}
 

@@ -4,7 +4,7 @@ from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.predict.models import model_label
 from gaptui.progress import Progress
-from gaptui.study.compare.measurements import tabulate
+from gaptui.study.compare.tabulating import tabulate
 from gaptui.study.compare.validation import validate
 from gaptui.study.results.runs import RunResult
 

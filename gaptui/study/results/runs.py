@@ -8,10 +8,9 @@ from statistics import median
 
 from gaptui.errors import InputError
 from gaptui.field import quality
-from gaptui.field.checkoff import far_from_rest
 from gaptui.field.quality import Finding, Limits, Verdict
-from gaptui.field.screening import apart, beyond_two_deviations
-from gaptui.job.entries import Check, Meter, OfficeLevel, OfficeResults, Phase, Setup, Sheet
+from gaptui.field.screening import apart
+from gaptui.job.entries import Meter, OfficeResults, Phase, Setup, Sheet
 from gaptui.job.job import Job
 from gaptui.job.run import Logged, Run, RunState
 from gaptui.meters.series import to_moment
@@ -21,7 +20,8 @@ from gaptui.site.parts import is_reference_name
 from gaptui.study.results import logs
 from gaptui.study.results.counts import CountRow, count_findings, count_rows
 from gaptui.study.results.lane_traffic import NO_COUNT, LaneCount, check_count, lane_traffic
-from gaptui.study.results.procedures import PROCEDURES, Levels
+from gaptui.study.results.microphones import MicrophoneResult, microphone_result
+from gaptui.study.results.procedures import PROCEDURES
 from gaptui.study.results.site_requirements import (
     Requirement,
     requirement_findings,
@@ -29,32 +29,6 @@ from gaptui.study.results.site_requirements import (
 )
 
 _LABORATORY_INTERVAL = timedelta(days=366)  # FHWA-PD-96-046, 3.1
-
-
-@dataclass(frozen=True)
-class MicrophoneResult:
-    key: str
-    name: str
-    is_reference: bool
-    levels: Levels
-    logged: tuple[Logged, ...]  # the spoiled ones too
-    flagged: frozenset[float]
-    check: Check
-    meter: Meter
-    set_aside: str | None
-    office_level: OfficeLevel | None  # as typed
-
-    @property
-    def leq(self) -> float | None:
-        return self.levels.statistics.leq
-
-    @property
-    def doubted(self) -> list[Logged]:
-        """The kept readings that the verdict asks to have looked at."""
-        kept = [one for one in self.logged if not one.spoiled]
-        by_interval = [one.value.level for one in kept if one.value.duration_s]
-        odd = self.flagged | {by_interval[n] for n in beyond_two_deviations(by_interval)}
-        return [one for one in kept if one.value.level in odd and not self.set_aside]
 
 
 @dataclass(frozen=True)
@@ -102,22 +76,6 @@ class RunResult:
     @property
     def reference(self) -> MicrophoneResult | None:
         return next((one for one in self.microphones if one.is_reference), None)
-
-
-def microphone_result(state: RunState, key: str) -> MicrophoneResult:
-    levels = PROCEDURES[state.setup.method].levels(state, key)
-    return MicrophoneResult(
-        key,
-        state.setup.microphones[key],
-        key == state.setup.reference,
-        levels,
-        tuple(state.readings_of(key)),
-        frozenset(() if key in state.logs or levels.classes else far_from_rest(levels.readings)),
-        state.sheet.checks.get(key, Check()),
-        state.sheet.meter_at(key),
-        state.meters_aside.get(key),
-        state.office_levels.get(key),
-    )
 
 
 def limits_of(job: Job) -> Limits:

@@ -15,7 +15,8 @@ from gaptui.numbers import db, parse_level
 from gaptui.site.units import Quantity, Unit, Units, unit
 from gaptui.study.design.shadow_zone import Zone
 from gaptui.study.results import logs
-from gaptui.study.results.runs import MicrophoneResult, RunResult, microphone_result, run_result
+from gaptui.study.results.microphones import MicrophoneResult, microphone_result
+from gaptui.study.results.runs import RunResult, run_result
 
 _RUN = re.compile(r"run\s*(\d{1,6})\s*(.*)", re.IGNORECASE)
 RUN_HINT = "A level, or a run's Leq as 'run 2' or 'run 2 inside'."

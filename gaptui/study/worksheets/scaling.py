@@ -14,7 +14,8 @@ from gaptui.site.model import Site
 from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES
 from gaptui.study.results.counts import CountRow, usable_count
-from gaptui.study.results.runs import MicrophoneResult, RunResult
+from gaptui.study.results.microphones import MicrophoneResult
+from gaptui.study.results.runs import RunResult
 from gaptui.study.worksheets import base
 from gaptui.study.worksheets.base import Context, Figure, Input, Outcome, Worksheet
 

@@ -6,7 +6,7 @@ from gaptui.errors import InputError
 from gaptui.job.entries import Fit
 from gaptui.predict.models import still_suits
 from gaptui.site import presets
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording
 from gaptui.study.compare.calibration import FITS, check_model, fit
 from gaptui.ui import fields
 from gaptui.ui.compare.view import CompareView
@@ -34,12 +34,12 @@ def _explained(screen: CompareView) -> None:
     cautions = comparison.fitted.warnings if comparison.fitted else ()
     note = [comparison.calibration.note] if comparison.calibration else []
     lines = [
-        *wording.calibration_lines(comparison),
-        *wording.advice(comparison, 8),
+        *fit_wording.calibration_lines(comparison),
+        *fit_wording.advice(comparison, 8),
         *cautions,
         *note,
     ]
-    screen.app.push_screen(Page(wording.calibration_title(comparison), lines))
+    screen.app.push_screen(Page(fit_wording.calibration_title(comparison), lines))
 
 
 def _save(screen: CompareView) -> None:
@@ -48,7 +48,7 @@ def _save(screen: CompareView) -> None:
         raise InputError("Only fitted offsets can be saved. The site fit belongs to its site.")
 
     def save(values: Values) -> None:
-        offsets = wording.calibration_lines(comparison)[0]
+        offsets = fit_wording.calibration_lines(comparison)[0]
         note = f"'{values['name']}' was fitted at {comparison.name}, and suits only sites like it."
         path = presets.save_preset(
             "calibrations", fitted.calibration.changed(note=f"{note} {offsets}", **values)

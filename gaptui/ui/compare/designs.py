@@ -4,7 +4,7 @@ from textual.binding import Binding
 
 from gaptui.predict.fit.site_fit import EFFECT
 from gaptui.predict.models import model_label
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.ui.compare.view import CompareView
 from gaptui.ui.table import Table
@@ -22,7 +22,7 @@ class Designs(CompareView):
 
     def present(self, comparison: Comparison) -> None:
         self._cells = list(wording.design_cells(comparison))
-        title = wording.calibration_title(comparison)
+        title = fit_wording.calibration_title(comparison)
         self.set_basis(f"Model {model_label(comparison.model)}. {title}.")
         self.query_one(Table).fill(
             wording.design_headings(comparison), self._cells, left=(0, 1, 7), widest=10

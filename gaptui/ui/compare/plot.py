@@ -6,7 +6,7 @@ from textual.content import Content
 from gaptui.errors import InputError
 from gaptui.site.layout import padded
 from gaptui.site.units import Unit
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.ui.dialogs import Dialog
 from gaptui.ui.drawing.canvas import Canvas, Drawing
@@ -16,7 +16,9 @@ class AgreementPlot(Dialog):
     """Drawn on the site's canvas, so that each point can be a digit that reads without colour."""
 
     def __init__(self, comparison: Comparison) -> None:
-        title = wording.calibration_title(comparison) if comparison.calibration else "The raw model"
+        title = (
+            fit_wording.calibration_title(comparison) if comparison.calibration else "The raw model"
+        )
         super().__init__(title, classes="wide")
         self._comparison = comparison
         self._points = [
@@ -48,5 +50,5 @@ class AgreementPlot(Dialog):
         return [
             *canvas.render(Unit("dBA"), "measured"),
             Content(f"- equal  · {band}  1-6 receiver case  o microphone; one mark a run"),
-            Content.styled(f"Predicted less measured: {wording.errors_text(errors)}", "bold"),
+            Content.styled(f"Predicted less measured: {fit_wording.errors_text(errors)}", "bold"),
         ]

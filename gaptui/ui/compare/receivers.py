@@ -7,7 +7,7 @@ from textual.content import Content
 
 from gaptui.errors import InputError
 from gaptui.predict.models import model_label
-from gaptui.study.compare import wording
+from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.losses.found import METHODS
 from gaptui.study.compare.receivers import Row
@@ -43,7 +43,7 @@ class Receivers(CompareView):
     def present(self, comparison: Comparison) -> None:
         self.set_basis(
             f"Model {model_label(comparison.model)}, because {comparison.table.reason}.",
-            Content.styled(wording.calibration_summary(comparison), "bold"),
+            Content.styled(fit_wording.calibration_summary(comparison), "bold"),
         )
         cells = (wording.comparison_cells(comparison, row) for row in comparison.rows)
         self.query_one(Table).fill(
@@ -57,7 +57,11 @@ class Receivers(CompareView):
         row = comparison.rows[index]
         self.explain(
             f"{'Reference' if row.is_reference else 'Microphone'} {row.name}",
-            [row.conclusion, *wording.fit_sentence(comparison, row), *wording.loss_footnote([row])],
+            [
+                row.conclusion,
+                *fit_wording.fit_sentence(comparison, row),
+                *wording.loss_footnote([row]),
+            ],
             [*(text for text in row.warnings if text not in row.conclusion), *comparison.warnings],
         )
 

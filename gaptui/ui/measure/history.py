@@ -14,7 +14,7 @@ from gaptui.site.units import Unit
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results import logs
 from gaptui.study.results.file_levels import period_text
-from gaptui.study.results.runs import microphone_result
+from gaptui.study.results.microphones import microphone_result
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.drawing.canvas import Canvas, Drawing

@@ -12,7 +12,8 @@ from gaptui.job.run import Run
 from gaptui.numbers import clock, db, plain
 from gaptui.progress import Progress
 from gaptui.study.recording.minute_sheet import MinuteSheet
-from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
+from gaptui.study.results.microphones import MicrophoneResult, microphone_result
+from gaptui.study.results.runs import run_result
 from gaptui.ui.digits import Figures
 from gaptui.ui.drawing.canvas import Drawing
 from gaptui.ui.drawing.plan import paint_plan

@@ -15,7 +15,8 @@ from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, Vehicle, vehicle_name
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.counts import CountRow, count_rows
-from gaptui.study.results.runs import MicrophoneResult, microphone_result, run_result
+from gaptui.study.results.microphones import MicrophoneResult, microphone_result
+from gaptui.study.results.runs import run_result
 from gaptui.ui.chrome import clickable
 from gaptui.ui.place import TONES
 

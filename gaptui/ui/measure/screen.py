@@ -15,8 +15,9 @@ from gaptui.site.units import unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
 from gaptui.study.recording import setups, sites
 from gaptui.study.recording.recorder import Recorder
+from gaptui.study.results.microphones import microphone_result
 from gaptui.study.results.passbys import with_emission
-from gaptui.study.results.runs import microphone_result, run_result
+from gaptui.study.results.runs import run_result
 from gaptui.ui.dialogs import Item, Menu
 from gaptui.ui.measure import forms
 from gaptui.ui.measure.data_sheet import sheet_form

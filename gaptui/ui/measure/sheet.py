@@ -9,8 +9,8 @@ from gaptui.numbers import db
 from gaptui.site.layout import padded
 from gaptui.site.units import Unit
 from gaptui.study.recording.minute_sheet import MinuteSheet
+from gaptui.study.results.microphones import MicrophoneResult
 from gaptui.study.results.minutes import Minute, cell_text, cells_by_row, minutes, steadiness
-from gaptui.study.results.runs import MicrophoneResult
 from gaptui.ui.drawing.canvas import Canvas
 from gaptui.ui.measure.panels import Panel, pacer
 

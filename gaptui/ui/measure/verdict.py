@@ -13,7 +13,7 @@ from gaptui.job.job import Job
 from gaptui.job.run import Run
 from gaptui.predict.models import model_label
 from gaptui.progress import Progress
-from gaptui.study.compare.measurements import tabulate
+from gaptui.study.compare.tabulating import tabulate
 from gaptui.study.compare.validation import validate
 from gaptui.study.compare.wording import validation_sentence
 from gaptui.study.results import wording
