@@ -1,6 +1,6 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _MOST_LISTED = 30
@@ -15,7 +15,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     words = list(known)
     if nearest := get_close_matches(word, words, n=1, cutoff=0.55):
         return f"Did you mean '{nearest[0]}'?"
-    more = f" and {len(words) - _MOST_LISTED} more" * (len(words) > _MOST_LISTED)
-    return (
-        f"Use one of: {', '.join(words[:_MOST_LISTED])}{more}." if words else "There are none yet."
-    )
+    return f"Use one of: {some_of(words, _MOST_LISTED)}." if words else "There are none yet."
+
+
+def some_of(names: Sequence[object], most: int = 8, between: str = ", ") -> str:
+    """The first few, and how many more there are."""
+    more = f"{between.strip(', ')} and {len(names) - most} more" * (len(names) > most)
+    return between.join(map(str, names[:most])) + more

@@ -2,15 +2,10 @@
 
 from collections.abc import Sequence
 
-from gaptui.errors import InputError, suggest
+from gaptui.errors import InputError, some_of, suggest
 from gaptui.meters.series import AmbiguousError, Question
 
 ALL = "all"  # as an answer: read every row as one microphone's
-
-
-def listed(names: Sequence[object], most: int = 8) -> str:
-    more = len(names) - most
-    return ", ".join(map(str, names[:most])) + f" and {more} more" * (more > 0)
 
 
 def monitor_question(names: Sequence[str], as_one: bool = False) -> Question:
@@ -18,7 +13,7 @@ def monitor_question(names: Sequence[str], as_one: bool = False) -> Question:
     monitors = {name: name for name in names}
     if as_one:
         answers.setdefault(ALL, "All of them, as one microphone's")
-    text = f"the rows are of several monitors or places: {listed(names)}."
+    text = f"the rows are of several monitors or places: {some_of(names)}."
     return Question("monitor", text, answers, monitors)
 
 

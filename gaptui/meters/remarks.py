@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats, energy_mean
-from gaptui.errors import InputError
+from gaptui.errors import InputError, some_of
 from gaptui.files.cells import span_of
-from gaptui.meters.monitors import listed
 
 _CALIBRATORS_DB = (94.0, 104.0, 114.0, 124.0)
 _CALIBRATOR_DRIFT_DB = 2.0
@@ -94,7 +93,7 @@ def worked_out_warnings(levels: Floats) -> list[str]:
 
 
 def left_out(what: str, rows: Sequence[int]) -> str:
-    return f"Left out as {what}: row{'s' * (len(rows) > 1)} {listed(rows, 5)}."
+    return f"Left out as {what}: row{'s' * (len(rows) > 1)} {some_of(rows, 5)}."
 
 
 def no_leq_error(others: str) -> InputError:

@@ -67,6 +67,14 @@ def emission_level(site: Site, name: str, speed_kmh: float, lane: Lane | None = 
     return level + grade_adjustment(grade)
 
 
+def flow_energy(
+    site: Site, name: str, per_hour: float, speed_kmh: float, lane: Lane | None = None
+) -> float:
+    """Of one class on an endless lane, at 15 m."""
+    passing = per_hour / speed_kmh / 1000 * math.pi * REFERENCE_DISTANCE_M
+    return math.pow(10, emission_level(site, name, speed_kmh, lane) / 10) * passing
+
+
 def grade_adjustment(grade_percent: float) -> float:
     """For heavy trucks going uphill (Table H-1), at the nearest whole percent."""
     steps = ((6.5, 5.0), (4.5, 3.0), (2.5, 2.0))
@@ -108,8 +116,7 @@ def sources(site: Site, speeds: SpeedRange) -> Sources:
                 speed = min(flow.speed, speeds.high) if speeds.capped else flow.speed
                 cell = index, column, VEHICLES.index(site.class_of(name))
                 per_km[cell] += flow.per_hour / speed
-                passing = flow.per_hour / speed / 1000 * math.pi * REFERENCE_DISTANCE_M
-                energy[cell] += 10 ** (emission_level(site, name, speed, lane) / 10) * passing
+                energy[cell] += flow_energy(site, name, flow.per_hour, speed, lane)
     rows = [periods[period] for period in heard]
     return Sources(energy[rows], per_km[rows], tuple(_warnings(site, speeds, driven)))
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import attrgetter, mul
 from statistics import fmean
 
-from gaptui.site.lines import Point, nearest
+from gaptui.site.lines import Point, nearest, nearest_piece
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 
@@ -130,8 +130,7 @@ def _shares(
 
 
 def _heading(lane: Lane, x: float, y: float) -> complex:
-    pieces = (piece for piece in pairwise(lane.line) if piece[0][:2] != piece[1][:2])
-    start, stop = min(pieces, key=lambda piece: nearest(piece, x, y)[0])
+    start, stop = nearest_piece([lane.line], x, y)
     return (run := complex(stop[0] - start[0], stop[1] - start[1])) / abs(run)
 
 

@@ -1,7 +1,7 @@
 """Things that run along the road: straight, or through a line of points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 
@@ -35,6 +35,12 @@ def nearest(points: Sequence[Point], x: float, y: float) -> tuple[float, Point]:
         point = between(start, stop, min(1.0, max(0.0, share)))
         found.append((math.hypot(point[0] - x, point[1] - y), point))
     return min(found)
+
+
+def nearest_piece(lines: Iterable[Sequence[Point]], x: float, y: float) -> tuple[Point, Point]:
+    """The two ends of the nearest straight piece that has a length in plan."""
+    pieces = (piece for line in lines for piece in pairwise(line) if piece[0][:2] != piece[1][:2])
+    return min(pieces, key=lambda piece: nearest(piece, x, y)[0])
 
 
 def between(start: Point, stop: Point, share: float) -> Point:

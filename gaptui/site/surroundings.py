@@ -1,11 +1,10 @@
 """What a microphone has around it: the near lane, its view of the road, and what reflects."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
-from gaptui.site.lines import Point, between, crossings, nearest
+from gaptui.site.lines import Point, between, crossings, nearest, nearest_piece
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 
@@ -88,8 +87,7 @@ def nearest_reflector(site: Site, microphone: Receiver, arc: float) -> tuple[str
 
 def grade_at(lane: Lane, place: Point) -> float:
     """In percent, up or down."""
-    pieces = [piece for piece in pairwise(lane.points) if piece[0][:2] != piece[1][:2]]
-    if not pieces:
+    if not lane.points:
         return abs(lane.grade)
-    start, stop = min(pieces, key=lambda piece: nearest(piece, *place[:2])[0])
+    start, stop = nearest_piece([lane.points], *place[:2])
     return 100 * abs(stop[2] - start[2]) / math.dist(start[:2], stop[:2])

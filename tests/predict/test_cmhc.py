@@ -14,6 +14,7 @@ from gaptui.site.model import Site
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import sites
 from tests.builders import add_run, flows, road
+from tests.published.cmhc import finite_barrier
 
 MIX, CARS = flows(900, 40, 60, speed=80), flows(1000, speed=80)
 TRACK = {"name": "t", "y": 30, "trains": 10, "locomotives": 2, "cars": 60, "speed": 80}
@@ -52,8 +53,8 @@ def test_a_finite_barrier_follows_the_sum_of_equation_6_2():
     passing = 10**-0.5 * (np.tanh(root) / root) ** 2
     nominal = -10 * math.log10(passing.mean())
     expected = -10 * math.log10(np.where(angles < 1.0, passing, 1).mean())
-    assert propagation.finite_barrier(nominal, -math.pi / 2, 1.0) == approx(expected, abs=0.02)
-    assert propagation.finite_barrier(20, 0.3, 0.8) < 1  # under 30°, as 6.3 says
+    assert finite_barrier(nominal, -math.pi / 2, 1.0) == approx(expected, abs=0.02)
+    assert finite_barrier(20, 0.3, 0.8) < 1  # under 30°, as 6.3 says
 
 
 def test_gaps_and_segments_go_by_angle():

@@ -274,7 +274,7 @@ def test_the_command_says_whose_program_it_is_not(gaptui):
         assert 10 * math.log10(sum(10 ** (v / 10) for v in bands.values())) == approx(
             one["leq"], abs=0.01
         )
-    for model in ("fhwa108", "image3", "gap", "cmhc"):
+    for model in ("fhwa108", "image3", "gap"):
         assert "Use tnm" in gaptui.error("predict", "bend.toml", "--model", model)
 
 

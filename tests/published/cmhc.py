@@ -10,6 +10,13 @@ def barrier(detour):
     return lambda: float(propagation.endless_barrier(detour))
 
 
+def finite_barrier(nominal_db, start, stop):
+    """Equation 6.2 for all of an endless road on hard ground, with a barrier between two angles."""
+    covered = (stop - start) / math.pi
+    over = covered * 10 ** (-propagation.behind_barrier(nominal_db, (start, stop)) / 10)
+    return -10 * math.log10(over + 1 - covered)
+
+
 def pole():
     walls = [{"name": "pole", "y": 85, "top": 4, "x": [-1, 1]}]
     site = road(100, flows(1000, 0, 100, speed=100), ground="soft", walls=walls)
@@ -61,13 +68,13 @@ SECTIONS = [
                 "6.3: 20 dB over half of the road",
                 2.97,
                 0.01,
-                lambda: propagation.finite_barrier(20, -math.pi / 2, 0),
+                lambda: finite_barrier(20, -math.pi / 2, 0),
             ),
             Case(
                 "6.3: 10 dB, endless",
                 10,
                 0.01,
-                lambda: propagation.finite_barrier(10, -math.pi / 2, math.pi / 2),
+                lambda: finite_barrier(10, -math.pi / 2, math.pi / 2),
             ),
             Case(
                 "9.3: 20 locomotives, 80 km/h, 30 cars each",

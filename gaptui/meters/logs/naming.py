@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
+from gaptui.errors import some_of
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import cell
 from gaptui.meters import column_names, monitors, remarks
@@ -81,7 +82,7 @@ def rows_of_quantity(found: Levels, layout: Layout, read: Columns) -> Flags | No
             names, codes = _names(layout, column, read, False)
             levels = {name: level for name in names if (level := column_names.level_name(name))}
             if not levels:
-                raise remarks.no_leq_error(monitors.listed(names))
+                raise remarks.no_leq_error(some_of(names))
             found.how["rows"] = best = max(levels, key=lambda name: levels[name].preference)
             found.weighting, found.spot = (
                 levels[best].weighting,
@@ -117,12 +118,12 @@ def rows_of_monitor(
         if column not in placed and not (turns or ("" not in names and _share_times(times, own))):
             continue
         if monitors.wants_all(used, choices.monitor):
-            found.how["monitor"] = f"{monitors.listed(used)}, as one"
+            found.how["monitor"] = f"{some_of(used)}, as one"
             return None
         if choices.monitor is None and not _overlap(times, own):
             found.questions.append(monitors.monitor_question(used, as_one=True))
             found.warnings.append(
-                f"The rows are of several places ({monitors.listed(used)}), one after another, "
+                f"The rows are of several places ({some_of(used)}), one after another, "
                 "and were read as one. --monitor chooses."
             )
             return None

@@ -2,6 +2,7 @@
 
 import re
 
+from gaptui.errors import some_of
 from gaptui.files.cells import number_of, stamp_parts
 from gaptui.files.tables import cell
 from gaptui.meters import column_names, monitors
@@ -30,7 +31,7 @@ def _choose_monitor(found: Levels, sheet: Sheet, column: int, choices: Choices) 
         sheet.data = [row for row, text in rows if (text or "(no name)") == name]
     elif not all(name.isdecimal() for name in names):
         found.warnings.append(
-            f"Each row is of another place ({monitors.listed(names)}). They were read as one list."
+            f"Each row is of another place ({some_of(names)}). They were read as one list."
         )
 
 

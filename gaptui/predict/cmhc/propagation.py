@@ -65,10 +65,3 @@ def behind_barrier(nominal_db: float, covered: Angles, road: Angles = ENDLESS) -
         for start, stop in (covered, road)
     )
     return max(0.0, nominal_db - 10 * math.log10(part / whole))
-
-
-def finite_barrier(nominal_db: float, start: float, stop: float) -> float:
-    """Equation 6.2 for all of an endless road on hard ground, with a barrier between two angles."""
-    covered = (stop - start) / math.pi
-    over = covered * 10 ** (-behind_barrier(nominal_db, (start, stop)) / 10)
-    return -10 * math.log10(over + 1 - covered)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from gaptui.acoustics.decibels import Floats
 from gaptui.predict.result import ReceiverLevels
-from gaptui.site.lines import nearest
+from gaptui.site.lines import nearest_piece
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.site.priors import Priors
@@ -33,8 +32,7 @@ def road_heading(site: Site) -> float:
     if not site.receivers or not any(lane.points for lane in site.lanes):
         return 0.0
     x, y = fmean(one.x for one in site.receivers), fmean(one.y for one in site.receivers)
-    pieces = (p for lane in site.lanes for p in pairwise(lane.line) if p[0][:2] != p[1][:2])
-    start, stop = min(pieces, key=lambda piece: nearest(piece, x, y)[0])
+    start, stop = nearest_piece((lane.line for lane in site.lanes), x, y)
     return math.atan2(stop[1] - start[1], stop[0] - start[0])
 
 

@@ -6,7 +6,6 @@ The manual's random rays are replaced by the images that they sample.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import fmean
 from typing import TypeVar
 
@@ -17,7 +16,7 @@ from gaptui.acoustics.decibels import Floats
 from gaptui.acoustics.diffraction import path_difference, transmission
 from gaptui.acoustics.edges import screen_share
 from gaptui.predict.tnm.emission import HEIGHTS_M
-from gaptui.site.lines import Point, nearest
+from gaptui.site.lines import Point, nearest, nearest_piece
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Wall
 
@@ -48,8 +47,7 @@ class Section:
         x, y = receiver.x, receiver.y
         if sum(wall.kind == "wall" for wall in site.walls) < 2:
             return None
-        pieces = [p for lane in site.lanes for p in pairwise(lane.line) if p[0][:2] != p[1][:2]]
-        start, stop = min(pieces, key=lambda piece: nearest(piece, x, y)[0])
+        start, stop = nearest_piece((lane.line for lane in site.lanes), x, y)
         heading = complex(stop[0] - start[0], stop[1] - start[1])
         heading *= math.copysign(1, heading.real) / abs(heading)
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from gaptui.errors import some_of
 from gaptui.field.iso_10847 import SECOND_HAND
 from gaptui.numbers import db, shown
 from gaptui.site.parts import Receiver
@@ -56,13 +57,8 @@ def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None
     return Judged(receiver, found, loss, basis, at_least, benefited)
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(names[:_MOST_NAMED]) + more
-
-
 def _names(judged: Sequence[Judged]) -> str:
-    return _listed([one.receiver.name for one in judged])
+    return some_of([one.receiver.name for one in judged], _MOST_NAMED)
 
 
 def _impact_lines(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
@@ -175,5 +171,5 @@ def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Asse
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
     bare = [one.name for one in table.site.receivers if not (one.category or one.is_reference)]
     if sensitive and bare:
-        warnings += (f"The criteria leave out what has no activity category: {_listed(bare)}.",)
+        warnings += (f"The criteria leave out what has no activity category: {some_of(bare)}.",)
     return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings, decision=decision)

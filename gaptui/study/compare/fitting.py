@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from gaptui.errors import some_of
 from gaptui.numbers import db, shown
 from gaptui.predict.fit.places import Place
 from gaptui.predict.fit.site_fit import EFFECT, SiteFit, priors_for
@@ -98,7 +99,8 @@ class JobFit:
             "reference": receiver.is_reference or any(one.is_reference for one in rows),
         }
         hour = heard[0].hour if len(heard) == 1 else None
-        if not heard:
+        # Which of several counts an unmeasured receiver is shown for must not move its level.
+        if not heard and receiver.traffic:
             hour = usual_hour(self.table.site, receiver, self.table.hours)
         walled = not heard or heard[0].walled or not self.table.site.walls
         occasion = hour.name if hour else None
@@ -110,9 +112,7 @@ class JobFit:
         done = done or {one.name for one in self.used}
         for one in self.table.site.receivers:
             if one.name not in done and (levels := self.table.expected(one.name)):
-                place = self.place(one.name, levels)
-                # A run that is still to come brings a count of its own.
-                yield place if one.traffic else replace(place, occasion=None)
+                yield self.place(one.name, levels)
 
     @cached_property
     def measure_next(self) -> list[str]:
@@ -175,10 +175,9 @@ class JobFit:
                     found[f"insertion loss lies {side} the limit of {what}"].append((one, [*loss]))
         return [
             f"The site fit's range of {what} at "
-            + ", ".join(
-                f"{o.receiver.name} ({db(low)} to {db(high)})" for o, (low, high) in them[:4]
+            + some_of(
+                [f"{o.receiver.name} ({db(low)} to {db(high)})" for o, (low, high) in them], 4
             )
-            + f" and {len(them) - 4} more" * (len(them) > 4)
             + "."
             for what, them in found.items()
         ]

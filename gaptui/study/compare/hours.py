@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gaptui.acoustics.decibels import to_energy
-from gaptui.predict.emission import emission_level
+from gaptui.predict.emission import flow_energy
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.site.vehicles import Traffic
@@ -47,7 +46,7 @@ def periods(site: Site, hourly: bool = True) -> dict[str, Hour]:
 
 def _strength(site: Site, hour: Hour) -> float:
     return sum(
-        float(to_energy(emission_level(site, name, flow.speed))) * flow.per_hour / flow.speed
+        flow_energy(site, name, flow.per_hour, flow.speed)
         for flows in hour.traffic.values()
         for name, flow in flows.items()
         if flow.per_hour

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from gaptui.errors import some_of
 from gaptui.numbers import db, plural, shown
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, origins
 from gaptui.study.results.lane_traffic import NO_COUNT
@@ -99,9 +100,8 @@ def places(rows: Sequence[ValidationRow]) -> str:
     named = [
         f"{name} in {origins(them)}" if them[0].run else name for name, them in by_name.items()
     ]
-    more = f"; and {len(named) - _MOST_NAMED} more" * (len(named) > _MOST_NAMED)
     noun = "microphone" + "s" * (len(named) > 1)
-    return f"{noun} " * next(iter(by_name), "").isdecimal() + "; ".join(named[:_MOST_NAMED]) + more
+    return f"{noun} " * next(iter(by_name), "").isdecimal() + some_of(named, _MOST_NAMED, "; ")
 
 
 def all_of(answers: Iterable[bool | None]) -> bool | None:

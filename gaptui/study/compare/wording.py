@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from gaptui.errors import some_of
 from gaptui.numbers import db, plural, signed_db
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.decision import ANSWERS, Judged
@@ -215,12 +216,7 @@ def grouped_warnings(named: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
     for name, warnings in named:
         for warning in warnings:
             names[warning].append(name)
-    return [
-        f"{', '.join(them[:_MOST_NAMED])}"
-        + (f" and {len(them) - _MOST_NAMED} more" if len(them) > _MOST_NAMED else "")
-        + f": {warning}"
-        for warning, them in names.items()
-    ]
+    return [f"{some_of(them, _MOST_NAMED)}: {warning}" for warning, them in names.items()]
 
 
 def all_warnings(comparison: Comparison) -> list[str]:

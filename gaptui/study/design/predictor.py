@@ -40,11 +40,12 @@ class Predictor:
             )
         prediction = predict(traffic_alone(site), self.model, progress)
         backgrounds, was = self.fit.table.backgrounds, (built or prediction).receivers
+        named = {one.name: one.traffic for one in self.fit.table.site.receivers}
         places = [
             Place(
                 one.model_copy(update={"background": backgrounds.get(one.name)}),
                 levels,
-                occasion=one.traffic,
+                occasion=named.get(one.name),
                 change=levels.leq - old.leq_uncalibrated,
             )
             for one, levels, old in zip(site.receivers, prediction.receivers, was, strict=True)

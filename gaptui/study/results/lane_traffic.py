@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from gaptui.errors import InputError
+from gaptui.errors import InputError, some_of
 from gaptui.numbers import clock
 from gaptui.site.carriageways import FAR_SIDE, abreast, counted_lanes, is_idle, road_at
 from gaptui.site.model import Site
@@ -98,7 +98,7 @@ def lane_traffic(site: Site, rows: Sequence[CountRow], microphones: Sequence[str
             volume = min(row.per_hour(vehicle) * share, 100_000)
             traffic[lane.name][vehicle] = Flow(per_hour=volume, speed=speed)
     if rest := [a.name for a in site.lanes if a.name not in shares and not is_idle(site, a)]:
-        names = ", ".join(rest[:6]) + f" and {len(rest) - 6} more" * (len(rest) > 6)
+        names = some_of(rest, 6)
         notes.append(f"these lanes do not pass the microphones, so they are silent: {names}")
     return LaneCount(traffic, frozenset(shares), tuple(dict.fromkeys(notes)))
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from gaptui.acoustics.decibels import energy_sum, to_energy
+from gaptui.acoustics.decibels import to_energy
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.numbers import fine, plain
-from gaptui.predict.emission import emission_level
+from gaptui.predict.emission import emission_level, flow_energy
 from gaptui.predict.fhwa108 import SPEEDS
 from gaptui.site.lines import nearest
 from gaptui.site.model import Site
@@ -45,13 +45,8 @@ def _scale(
     _check(counted, design)
 
     def at_15_m(volumes: list[float], kmh: float) -> float:
-        return energy_sum(
-            [
-                emission_level(site, vehicle, kmh) + 10 * math.log10(15 * math.pi * n / 1000 / kmh)
-                for vehicle, n in zip(VEHICLES, volumes, strict=False)
-                if n
-            ]
-        )
+        flows = zip(VEHICLES, volumes, strict=False)
+        return 10 * math.log10(sum(flow_energy(site, vehicle, n, kmh) for vehicle, n in flows))
 
     speeds = speed, design_speed or speed
     old, new = at_15_m(counted, speeds[0]), at_15_m(design, speeds[1])

@@ -42,7 +42,7 @@ class MapScreen(Place):
 
     def __init__(self, origin: str) -> None:
         super().__init__()
-        self.PLACE = self._origin = origin
+        self._origin = self.PLACE = origin
         self._extent: tuple[Range, Range] = plan_extent(self.job.site)
         self._height = 1.524 if self.job.site.units == "us" else 1.5
         self._quantity = 0

@@ -5,6 +5,7 @@ from pytest import approx
 from gaptui.job.job import Job
 from gaptui.site.presets import load_site
 from gaptui.study.compare.comparison import compare
+from gaptui.study.design.predictor import predictor
 from gaptui.study.recording import sites
 from tests.builders import add_run, wall_site
 from tests.driving import launched, pilot_test
@@ -61,3 +62,13 @@ async def test_the_fit_is_named_wherever_it_is_used(job):
         ):
             await user.keys(*keys)
             user.sees(text)
+
+
+def test_a_what_if_starts_from_the_level_and_range_that_compare_shows(job):
+    site = wall_site(traffic={})
+    beside = site.receivers[1].changed(name="beside", x=30)
+    sites.save_site(job, site.changed(receivers=[*site.receivers, beside]))
+    add_run(job, "after", {"ref": 73, "house": 58})
+    view = predictor(job)
+    tried = view.predict(view.site).receivers[2]
+    assert (tried.leq, tried.leq_low, tried.leq_high) == approx(compare(job).rows[2].fit)

@@ -1,19 +1,17 @@
 """Insertion loss from runs with the wall and without (FHWA-DP-45-1R, 5.4 and 5.6)."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from gaptui.acoustics.decibels import energy_mean, to_energy, to_level
+from gaptui.acoustics.decibels import energy_mean, to_level
 from gaptui.field.insertion_loss import (
     InsertionLoss,
     before_and_after,
 )
 from gaptui.job.entries import LossMethod
 from gaptui.numbers import fine
-from gaptui.predict.emission import emission_level
-from gaptui.predict.parallel.scene import REFERENCE_DISTANCE_M
+from gaptui.predict.emission import flow_energy
 from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
@@ -38,12 +36,12 @@ def _roadside_level(table: Table, one: Measurement) -> float | None:
     if not (speeds := [speed for row in one.run.traffic for speed in row.speeds_kmh.values()]):
         return None
     energy = sum(
-        float(to_energy(emission_level(table.site, vehicle, speed))) * row.per_hour(vehicle) / speed
+        flow_energy(table.site, vehicle, row.per_hour(vehicle), speed)
         for row in one.run.traffic
         for vehicle in row.vehicles
         for speed in [row.speeds_kmh.get(vehicle, fmean(speeds))]
     )
-    return float(to_level(energy * math.pi * REFERENCE_DISTANCE_M / 1000))
+    return float(to_level(energy))
 
 
 @dataclass(frozen=True)
