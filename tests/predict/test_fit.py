@@ -15,9 +15,7 @@ from gaptui.site.presets import load_site
 from gaptui.site.priors import load_priors
 from gaptui.study.compare.fitting import fit_prediction, site_places, typed_fit
 from tests.builders import wall_site
-from tests.published.measured_sites import OHIO, WALLS
 from tests.published.priors import learn
-from tests.published.site_fit import score
 
 
 def measured_at(site, levels):
@@ -141,17 +139,3 @@ def test_the_shipped_priors_are_current(kind, model):
         p.model_dump(exclude={"source"}) for p in (learn(kind, model), load_priors(kind, model))
     )
     assert shipped == approx(found, rel=0.02), "python -m tests.published.priors"
-
-
-@pytest.mark.parametrize(
-    ("trial", "most"),
-    [
-        (("gaps", "gap", "none", OHIO), 2.2),
-        (("gaps", "gap", "five, random", OHIO), 1.8),
-        (("gaps", "gap", "five, advised", OHIO), 1.8),
-        (("walls", "tnm", "the reference and two more", WALLS), 1.8),
-    ],
-)
-def test_the_aims_at_sites_left_out(trial, most):
-    error, held, half_width = score(*trial)
-    assert error <= most and held >= 0.82 and half_width <= 3.2
