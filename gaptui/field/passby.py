@@ -61,9 +61,16 @@ class Line:
 def at_one_speed(
     samples: Sequence[Sample], speed_kmh: float | None, window_kmh: float
 ) -> OneSpeed | None:
-    """With no speed chosen, the median one."""
-    speed = speed_kmh or median(speed for speed, _ in samples)
-    levels = [level for driven, level in samples if abs(driven - speed) <= window_kmh + 1e-6]
+    """With no speed chosen, the median one; or the commonest, if too few are near the median."""
+
+    def near(speed: float) -> list[float]:
+        return [level for driven, level in samples if abs(driven - speed) <= window_kmh + 1e-6]
+
+    speeds = sorted(speed for speed, _ in samples)
+    speed = speed_kmh or median(speeds)
+    if not speed_kmh and len(near(speed)) < 2:
+        speed = max(reversed(speeds), key=lambda one: len(near(one)))
+    levels = near(speed)
     return OneSpeed(speed, len(levels), fmean(levels), stdev(levels)) if len(levels) > 1 else None
 
 

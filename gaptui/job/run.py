@@ -32,7 +32,8 @@ from gaptui.job.entries import (
 )
 from gaptui.site.vehicles import Vehicle
 
-_UNDOABLE = (
+_NO_CHANGE = (Event, Undo, Notice, Joined)
+UNDOABLE = (
     Remark,
     Reading,
     Tally,
@@ -77,6 +78,7 @@ class RunState:
         default_factory=lambda: defaultdict(list)
     )
     totals: dict[int, Totals] = field(default_factory=dict)
+    keyed_over_totals: set[int] = field(default_factory=set)  # rows, since their totals were typed
     breaks: list[float] = field(default_factory=list)
     elapsed_s: float = 0.0
     counted_s: float = 0.0
@@ -129,10 +131,13 @@ class RunState:
             case Count():
                 self.counts[entry.row, entry.vehicle] += 1
                 self.last_count, self.counting, self.idle_s = entry, True, 0.0
+                if (totals := self.totals.get(entry.row)) and totals.vehicles:
+                    self.keyed_over_totals.add(entry.row)
             case SpotSpeed():
                 self.speeds[entry.row, entry.vehicle].append(entry.speed_kmh)
             case Totals():
                 self.totals[entry.row] = entry
+                self.keyed_over_totals.discard(entry.row)
             case Event():
                 self._happen(entry, record.at)
             case SetAside():
@@ -256,8 +261,10 @@ class Run:
                 standing = self.state.readings.get(record.uid)
                 yield standing or Logged(record.uid, record.at, entry, entry.value), not standing
 
-    def last_undoable(self) -> Record | None:
+    def last_change(self) -> Record | None:
+        """What the user did last, apart from working the clock, and from setting the run up."""
         for record in reversed(self.records):
-            if isinstance(record.entry, _UNDOABLE) and record.uid not in self.undone:
-                return record
+            if record.uid not in self.undone and not isinstance(record.entry, _NO_CHANGE):
+                begun = any(isinstance(one.entry, UNDOABLE) for one in self.records)
+                return record if begun else None
         return None

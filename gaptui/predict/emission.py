@@ -144,6 +144,9 @@ def _warnings(site: Site, speeds: SpeedRange, driven: list[tuple[str, float]]) -
             f"Stop-and-go traffic in {', '.join(stopping)} follows FHWA-RD-77-108, appendix I, "
             "which was never checked in the field and is meant for mean speeds under 50 km/h."
         )
+    fast = (f for p in site.traffic.values() for n in stopping for f in p.get(n, {}).values())
+    if (top := max((f.speed for f in fast if f.per_hour), default=0.0)) > _STOP_AND_GO_KMH + 1e-6:
+        found.append(f"A mean speed of {text(top)} is no stop-and-go traffic, and reads far low.")
     if site.emission_levels == "tnm":
         found.append("Vehicles have TNM's A-weighted levels, in place of the model's own of 1978.")
     for vehicle in ("bus", "motorcycle") if site.emission_levels == "1978" else ():

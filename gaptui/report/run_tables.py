@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gaptui.job.run import Run
 from gaptui.meters.series import EXCLUDED, OVERLOAD, to_moment
-from gaptui.report.statements import stated
+from gaptui.report.statements import statements
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import VEHICLES, vehicle_name
@@ -13,12 +13,12 @@ from gaptui.study.results import logs
 from gaptui.study.results.minutes import minutes
 from gaptui.study.results.procedures import PROCEDURES
 from gaptui.study.results.runs import RunResult
-from gaptui.study.results.wording import WIND_ANGLES
+from gaptui.study.results.wording import WIND_ANGLES, slot_number
 
 Runs = Sequence[tuple[Run, RunResult]]
 STANDINGS = {
-    "keep": "Complete, and within the limits",
-    "repeat": "Outside the limits",
+    "keep": "Complete, and within the measuring rules",
+    "repeat": "Outside the measuring rules",
     "incomplete": "Lacking data",
     "open": "Unfinished",
     "set aside": "Set aside",
@@ -131,7 +131,7 @@ def sheets_table(runs: Runs, units: Units) -> Table:
             sheet.notes,
             result.standing,
             result.set_aside,
-            " ".join(stated(finding.text) for finding in result.verdict.findings),
+            " ".join(statements(finding.text for finding in result.verdict.findings)),
         )
         for _, result in runs
     )
@@ -168,13 +168,13 @@ def readings_table(runs: Runs, units: Units) -> Table:
         for run, _ in runs:
             names = run.state.setup.microphones
             for one, undone in run.all_readings():
-                first, value, slot = one.reading.value, one.value, one.reading.slot
+                first, value = one.reading.value, one.value
                 status = "undone" if undone else "spoiled" if one.spoiled else "kept"
                 yield (
                     run.number,
                     names.get(one.reading.microphone, one.reading.microphone),
                     one.at,
-                    "untimed" if slot is None else slot + 1,
+                    slot_number(run.state, one) or "untimed",
                     value.level,
                     value.duration_s,
                     status,

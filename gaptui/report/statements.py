@@ -21,4 +21,5 @@ def stated(text: str) -> str:
 
 
 def statements(lines: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(stated(line) for line in lines if line))
+    facts = (line for line in lines if line and not line.startswith("Or set "))
+    return list(dict.fromkeys(map(stated, facts)))

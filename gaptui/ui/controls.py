@@ -23,6 +23,7 @@ class Choice(Widget, can_focus=True):
         super().__init__()
         self._values, self._labels = list(choices), list(choices.values())
         self._index = self._values.index(value) if value in self._values else 0
+        self._letter = ""  # typed last
 
     @property
     def value(self) -> Any:
@@ -41,10 +42,14 @@ class Choice(Widget, can_focus=True):
 
     def on_key(self, event: Key) -> None:
         letter = (event.character or "").strip().lower()
-        for step in range(1, len(self._labels) + 1) if letter else ():
-            if self._labels[(self._index + step) % len(self._labels)].lower().startswith(letter):
-                self.action_step(step)
-                return
+        starting = [n for n, label in enumerate(self._labels) if label.lower().startswith(letter)]
+        starting.sort(key=lambda n: self._values[n] is None)  # n is "no" before "not set"
+        if letter and starting:
+            # A letter always gives the same choice, whatever was there; again gives the next.
+            again = letter == self._letter and self._index in starting
+            chosen = starting[(starting.index(self._index) + 1) % len(starting) if again else 0]
+            self.action_step(chosen - self._index)
+        self._letter = letter
 
 
 class Line(Input):

@@ -1,4 +1,4 @@
-"""What appendices G and J of FHWA-RD-77-108 say of each receiver, for its working."""
+"""What appendices G, I and J of FHWA-RD-77-108 say of each receiver, for its working."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -40,6 +40,15 @@ def near_road_working(site: Site, distance: Floats, traffic: Sources) -> Working
             if distance[index, lane] < NEAREST_WITHOUT_TRUCKS_M:
                 cause = f"under {limit}"
             yield index, f"{start}, {cause}, so a future level should rest on a measured one."
+
+
+def stop_and_go_working(site: Site) -> tuple[str, ...]:
+    names = [lane.name for lane in site.lanes if lane.stop_and_go]
+    line = (
+        f"Appendix I: in lane {', '.join(names)}, heavy trucks give 87 dBA and the rest their "
+        "level at 50 km/h, for as long as their mean speed keeps them there."
+    )
+    return (line,) * bool(names)
 
 
 def _square_on(site: Site, scene: Scene, cover: Cover, index: int) -> str:

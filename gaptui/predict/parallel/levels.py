@@ -69,7 +69,7 @@ def evaluate(set_up: Callable[[Site], Setup], site: Site, progress: Progress) ->
     for flagged, text in cautions:
         for index in np.flatnonzero(flagged).tolist():
             notes[index] += (text,)
-    working: list[tuple[str, ...]] = [()] * len(site.receivers)
+    working: list[tuple[str, ...]] = [appendices.stop_and_go_working(site)] * len(site.receivers)
     for index, text in (
         *appendices.near_road_working(site, distance, traffic),
         *appendices.ground_working(site, scene, strength, arrivals.total),
@@ -128,8 +128,8 @@ def _range_cautions(site: Site, distance: Floats, up: Floats, traffic: Sources) 
         (
             np.asarray(appendices.too_near(distance, traffic).any(axis=1)),
             f"Nearer than {text(15, 0)} to heavy trucks or {text(7.5)} to any lane, vehicles are "
-            "not point sources and the model reads high (FHWA-RD-77-108, appendix G). Scale a "
-            "measured level with the near-road worksheet instead.",
+            "not point sources and the model reads high (FHWA-RD-77-108, appendix G). Use the "
+            "near-road worksheet for a future level.",
         ),
         (
             np.asarray(steep.any(axis=1)),

@@ -80,6 +80,16 @@ def _check_all_read(heading: list[str], rows: list[list[str]], columns: Collecti
             )
 
 
+def _check_none_blank(rows: list[tuple[int, list[str]]], columns: Collection[int]) -> None:
+    """Between spaces an empty cell leaves no trace, and the next level would take its place."""
+    for offset, row in rows:
+        if min(columns) < len(row) <= max(columns):
+            raise InputError(
+                f"Nothing was pasted. Line {offset + 1} lacks a level, and spaces do not show "
+                "whose. Put a - in its place."
+            )
+
+
 def read_sheet(
     text: str, names: Mapping[str, str], key: str, start: int, interval_s: float
 ) -> list[PastedRow]:
@@ -119,6 +129,8 @@ def read_sheet(
                 f"{', '.join(names.values())}. Or put their names above the columns."
             )
         columns = {one: first + n for n, one in enumerate([key] if width == 1 else names)}
+    if not re.search("[\t;]", text):
+        _check_none_blank(rows, columns.values())
     found = []
     offsets = None if numbered else _timed_offsets(cells, interval_s)
     for index, (offset, row) in enumerate(rows):

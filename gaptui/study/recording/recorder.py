@@ -10,13 +10,20 @@ from gaptui.field.pacing import Clock, Stopwatch, slot_for
 from gaptui.job import entries
 from gaptui.job.entries import Entry, Event, Reading, Value
 from gaptui.job.job import Job
-from gaptui.job.run import Logged, Run, RunState
+from gaptui.job.run import UNDOABLE, Logged, Run, RunState
 from gaptui.numbers import parse_level, plain, plural
 from gaptui.site.vehicles import Vehicle, vehicle_name
 from gaptui.study.results.procedures import PROCEDURES, Procedure
 
 _FASTEST_KMH = 250.0
 _MOST_COPIED = 10_000
+_WAYS_BACK: dict[type, str] = {
+    entries.Setup: "m or c changes the run's setup",
+    entries.Sheet: "h changes the data sheet",
+    entries.Moved: "j, s moves the run back",
+    entries.SetAside: "j, x sets the run aside or back",
+    entries.MeterAside: "j, m sets a meter aside or back",
+}
 
 
 class Recorder:
@@ -251,9 +258,13 @@ class Recorder:
 
     def undo(self) -> str:
         """Takes back the last entry, and says what it was."""
-        record = self.run.last_undoable()
+        record = self.run.last_change()
         if record is None:
             raise InputError("There is nothing to undo in this run.")
+        if not isinstance(record.entry, UNDOABLE):
+            # Reaching past it would take away a reading that nobody meant to lose.
+            way_back = _WAYS_BACK.get(type(record.entry), "F7, t changes the office's results")
+            raise InputError(f"There is nothing to undo here: {way_back}, and l a reading.")
         self._chosen, self._spoiling = None, (0, None)
         self.add(entries.Undo(target=record.uid))
         match entry := record.entry:

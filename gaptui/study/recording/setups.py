@@ -10,6 +10,8 @@ from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE, directions, lanes_of
 from gaptui.site.parts import is_reference_name
 from gaptui.study.results.runs import started
 
+_WEATHER = ("wind_kmh", "wind_angle", "temperature_c", "humidity", "cloud", "wet_road")
+
 
 def _last_setup(runs: Sequence[Run]) -> Setup | None:
     setups = (run.state.setup for run in reversed(runs))
@@ -142,6 +144,12 @@ def _same_meters(old: Setup, new: Setup) -> dict[str, str]:
     return pairs | dict(zip(moved, free, strict=False))
 
 
+def _meter_of(job: Job, name: str) -> Meter | None:
+    states = (run.state for run in reversed(job.here.runs))
+    keys = ((s, key) for s in states for key, one in s.setup.microphones.items() if one == name)
+    return next((state.sheet.meters[key] for state, key in keys if key in state.sheet.meters), None)
+
+
 def carried_sheet(job: Job, setup: Setup) -> Sheet:
     """People and instruments always carry over; weather and the last check only within a day."""
     if not job.runs:
@@ -149,6 +157,11 @@ def carried_sheet(job: Job, setup: Setup) -> Sheet:
     last = job.runs[-1]
     sheet, was = last.state.sheet, _same_meters(last.state.setup, setup)
     meters = {key: sheet.meters[old] for key, old in was.items() if old in sheet.meters}
+    # A name that sat out the last run takes its own meter back, rather than another's.
+    for key, name in setup.microphones.items():
+        if name not in last.state.setup.microphones.values() and (own := _meter_of(job, name)):
+            meters[key] = own
+            was.pop(key, None)
     if started(last).date() != job.now().date():
         kept = {key: getattr(sheet, key) for key in ("operator", "meter", "calibrator", "response")}
         return Sheet(**kept, meters=meters)
@@ -160,6 +173,24 @@ def carried_sheet(job: Job, setup: Setup) -> Sheet:
     ):
         return sheet
     return sheet.changed(site_answers={}, stood_at={})
+
+
+def without_another_days(job: Job, run: Run, sheet: Sheet) -> Sheet:
+    """A run that is dated anew gives back the weather and checks from the run before it."""
+    earlier = job.runs[run.number - 2] if run.number > 1 else None
+    if not (earlier and sheet.started) or sheet.started.date() == started(run).date():
+        return sheet
+    first = next((one.entry for one in run.records if isinstance(one.entry, Sheet)), Sheet())
+    if sheet.started.date() == started(earlier).date():
+        return sheet
+    stale = {key: None for key in _WEATHER if getattr(sheet, key) == getattr(first, key)}
+    # Where any of the weather was typed anew, the rest was looked at too.
+    stale = stale if len(stale) == len(_WEATHER) else {}
+    checks = {
+        key: one.changed(before=None) if stale and one == first.checks.get(key) else one
+        for key, one in sheet.checks.items()
+    }
+    return sheet.changed(checks=checks, **stale)
 
 
 def instruments(job: Job) -> list[Meter]:

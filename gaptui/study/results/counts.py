@@ -63,6 +63,13 @@ def count_findings(state: RunState, rows: tuple[CountRow, ...], measured_s: floa
         for row in rows
         if row.total and measured_s and row.duration_s > max(_USUAL_LONGEST_S, 2 * measured_s)
     ]
+    for index, row in enumerate(rows):
+        if row.total and SHORTEST_COUNT_S <= row.duration_s < measured_s / 2:
+            text = f"was counted for only {clock(row.duration_s)} of the run's {clock(measured_s)}"
+            found.append(Finding("note", f"{row.name} {text}."))
+        if index in state.keyed_over_totals:
+            text = "was keyed on after its totals were typed, and only the totals count"
+            found.append(Finding("note", f"{row.name} {text}."))
     if state.last_count and not all(row.typed for row in rows):
         mean_gap = state.counted_s / state.counts.total()
         if state.longest_idle_s > max(_IDLE_S, _IDLE_GAPS * mean_gap):

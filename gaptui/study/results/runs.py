@@ -116,13 +116,18 @@ def run_result(job: Job, run: Run) -> RunResult:
     measured_s = max(one.levels.duration_s for one in microphones)
     findings: list[Finding | None] = [*count_findings(state, traffic, measured_s)]
     findings += [Finding("note", text) for text in state.notices]
+    failing: list[str] = []
     for one in microphones:
         whose = f"Microphone {one.name}: " if len(microphones) > 1 else ""
         if one.set_aside:
             findings.append(Finding("note", f"{whose}Set aside: {one.set_aside}."))
         else:
-            findings += _level_findings(one, limits, whose)
+            findings += (own := list(_level_findings(one, limits, whose)))
+            failing += [one.name] * any(fault and fault.weight == "repeat" for fault in own)
             findings.append(_laboratory_finding(one.meter, start, whose))
+    if 0 < len(failing) < len(kept):
+        rest = f"Or set just the meter at {', '.join(failing)} aside (j, m), and keep the rest."
+        findings.append(Finding("note", rest))
     if not kept:
         findings.append(Finding("repeat", "Every microphone is set aside."))
     if state.setup.method == "passby" and state.sheet.response == "slow":
@@ -237,14 +242,20 @@ def _weather_findings(sheet: Sheet, limits: Limits, in_mph: bool) -> Iterator[Fi
     yield quality.check_air(sheet.temperature_c, sheet.humidity)
 
 
+def _unchecked(microphones: tuple[MicrophoneResult, ...], when: str) -> dict[str, bool]:
+    names = [one.name for one in microphones if getattr(one.check, when) is None]
+    whose = f" at {' and '.join(names)}" * (len(names) < len(microphones))
+    return {f"calibration {when}{whose}": not names}
+
+
 def _missing(
     site: Site, state: RunState, microphones: tuple[MicrophoneResult, ...], fault: str | None
 ) -> Iterator[str]:
     sheet, phase = state.sheet, state.setup.phase
     compared = _of_the_road(state.setup) and bool(phase or site.lanes)
     wanted = {
-        "calibration before": all(one.check.before is not None for one in microphones),
-        "calibration after": all(one.check.after is not None for one in microphones),
+        **_unchecked(microphones, "before"),
+        **_unchecked(microphones, "after"),
         "wind speed": sheet.wind_kmh is not None,
         "wind direction": not sheet.wind_kmh
         or quality.wind_class(sheet.wind_kmh, sheet.wind_angle),

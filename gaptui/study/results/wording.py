@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from gaptui.field.checkoff import Statistics
-from gaptui.job.run import RunState
+from gaptui.job.run import Logged, RunState
 from gaptui.numbers import clock, db, plain
 from gaptui.site.units import Units, unit
 from gaptui.site.vehicles import vehicle_name
@@ -47,9 +47,16 @@ def _run_cells(run: RunResult, brief: bool) -> Iterator[tuple[str, ...]]:
         )
 
 
+def slot_number(state: RunState, one: Logged) -> int | None:
+    """From 1. On the minute sheet it is the row; a reading that was copied in has none."""
+    if one.reading.slot is None:
+        return None
+    return one.reading.round if state.setup.method == "intervals" else one.reading.slot + 1
+
+
 def reading_cells(state: RunState, units: Units) -> Iterator[tuple[str, ...]]:
     for number, one in enumerate(state.readings.values(), 1):
-        value, first, slot = one.value, one.reading.value, one.reading.slot
+        value, first = one.value, one.reading.value
         notes = [f"spoiled: {one.spoiled}"] if one.spoiled else []
         notes += [f"first typed {plain(first.level)}"] if first.level != value.level else []
         if value.vehicle and value.speed_kmh:
@@ -62,7 +69,7 @@ def reading_cells(state: RunState, units: Units) -> Iterator[tuple[str, ...]]:
             f"{one.at:%H:%M:%S}",
             state.setup.microphones[one.reading.microphone],
             plain(value.level),
-            "untimed" if slot is None else str(slot + 1),
+            str(slot_number(state, one) or "untimed"),
             "; ".join(notes),
         )
 

@@ -1,10 +1,10 @@
 """A run's data sheet: calibration checks, weather, instruments and time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from gaptui.job.entries import Meter, Sheet
+from gaptui.job.entries import Check, Meter, Sheet
 from gaptui.study.recording.recorder import Recorder
-from gaptui.study.recording.setups import instruments
+from gaptui.study.recording.setups import instruments, without_another_days
 from gaptui.study.results.runs import started
 from gaptui.study.results.site_requirements import site_requirements, stand_ins
 from gaptui.study.results.wording import WIND_ANGLES
@@ -16,11 +16,16 @@ _CLOUDS = ("clear", "partly cloudy", "overcast", "clear night")
 _CLOUD_HINT = "Partly cloudy is 50 to 80 % of the sky; overcast is more."
 
 
+def _short(name: str, most: int) -> str:
+    """Names tend to differ at their ends."""
+    return name if len(name) <= most else f"{name[: most - 4]}…{name[-3:]}"
+
+
 def _meter_row(key: str, label: str, known: list[Meter]) -> list[Field]:
     serials = ", ".join(one.serial for one in known if one.serial)
     hint = f"Alone, one of the project's fills in the rest: {serials}." if serials else ""
     return [
-        fields.text(f"model {key}", label[:20], "Its make and model.").optional,
+        fields.text(f"model {key}", label, "Its make and model.").optional,
         fields.text(f"serial {key}", "serial", hint).optional,
         fields.day(f"calibrated {key}", "lab", "Its last laboratory calibration.").optional,
     ]
@@ -41,7 +46,7 @@ def _site_rows(recorder: Recorder) -> list[Field]:
         hint = "A receiver that marks the unshielded place lets the geometry check it."
         for key, behind in stand_ins(site, state).items():
             others = {one.name: one.name for one in site.receivers if one is not behind}
-            label = f"{state.setup.microphones[key][:11]} stood at"
+            label = f"{_short(state.setup.microphones[key], 11)} stood at"
             rows.append(fields.choice(f"stood {key}", label, {None: "no receiver"} | others, hint))
     answers = UNSET | {True: "yes", False: "no"}
     return rows + [
@@ -56,6 +61,14 @@ def _taken(values: Values, prefix: str) -> Values:
     return {key.removeprefix(prefix): value for key, value in taken.items() if value is not None}
 
 
+def _as_the_form_has_it(sheet: Sheet, microphones: Iterable[str]) -> Sheet:
+    return sheet.changed(
+        meter="",
+        checks={key: sheet.checks.get(key, Check()) for key in microphones},
+        meters={key: sheet.meter_at(key) for key in microphones},
+    )
+
+
 def sheet_form(
     recorder: Recorder, closing: bool = False, then: Callable[[], object] | None = None
 ) -> Form:
@@ -65,9 +78,11 @@ def sheet_form(
     hint = "What the meter reads with the calibrator on."
 
     def check(when: str, key: str, label: str | None = None) -> Field:
-        whose = f"Calib. {when}, {microphones[key]}"[:20]
+        whose = f"Cal. {when} {_short(microphones[key], 8)}"
         label = label or (whose if len(microphones) > 1 else f"Calibration {when}")
-        return fields.level(f"{when} {key}", label, f"{when.capitalize()} the run. {hint}").optional
+        return fields.level(
+            f"{when} {key}", label, f"{microphones[key]}, {when} the run. {hint}"
+        ).optional
 
     # Enter must not lead from one closing check into the next microphone's opening one.
     ending = closing and any(one.before for one in sheet.checks.values())
@@ -89,7 +104,9 @@ def sheet_form(
         *_site_rows(recorder),
         fields.text("operator", "Operator").optional,
         *(
-            _meter_row(key, f"Meter, {name}" if len(microphones) > 1 else "Meter", known)
+            _meter_row(
+                key, f"Meter, {_short(name, 13)}" if len(microphones) > 1 else "Meter", known
+            )
             for key, name in microphones.items()
         ),
         fields.text("calibrator", "Calibrator").optional,
@@ -113,7 +130,9 @@ def sheet_form(
         values["started"] = sheet.started if values["started"] == start else values["started"]
         answers, stood = _taken(values, "site "), _taken(values, "stood ")
         values |= {"checks": checks, "meters": meters, "site_answers": answers, "stood_at": stood}
-        recorder.add(Sheet.build(values))
+        filled = without_another_days(recorder.job, recorder.run, Sheet.build(values))
+        if filled != _as_the_form_has_it(sheet, microphones):
+            recorder.add(filled)
 
     values = dict(sheet) | {
         f"{when} {key}": level for key, check in sheet.checks.items() for when, level in check

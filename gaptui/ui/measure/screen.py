@@ -186,7 +186,11 @@ class Measure(MeasureLayout):
             return
         if self.first_row + line >= len(self.taking.state.setup.rows):
             raise InputError(f"No row is on the keys {VEHICLE_KEYS[line]}. m adds one.")
-        self.taking.count(self.first_row + line, VEHICLES[VEHICLE_KEYS[line].index(key)])
+        row, state = self.first_row + line, self.taking.state
+        self.taking.count(row, VEHICLES[VEHICLE_KEYS[line].index(key)])
+        if row in state.keyed_over_totals:
+            typed = f"{state.setup.rows[row]} has typed totals, which stand in place of its keys."
+            self.say(f"{typed} Empty them (o) to go by the keys.", "warning")
         self.show()
 
     def action_speed(self) -> None:

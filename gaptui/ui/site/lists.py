@@ -51,7 +51,7 @@ LANES = Items(
         n(lane.width),
         reach_text(site, lane),
         plain(lane.grade),
-        lane.direction or "",
+        ", ".join(filter(None, [lane.direction, "stop and go" * lane.stop_and_go])),
     ),
     lambda site, m: [
         [m.place("y", "Centre line y", _ACROSS), m.place("z", "z", f"The pavement. {_ELEVATION}")],
@@ -115,7 +115,9 @@ WALLS = Items(
 def _receiver_cells(site: Site, one: Receiver, n: Callable[[float | None], str]) -> Sequence[str]:
     gaps = find_gaps(site) if len(site.walls) == 2 else []
     case = gaps[0].case(one.x, one.y) if gaps else None
-    role = "reference" if one.is_reference else f"case {case}" if case else ""
+    homes = f" x{one.dwellings:g}" * (one.dwellings != 1) + " front" * one.front_row
+    parts = [case and f"case {case}", one.category and f"{one.category}{homes}"]
+    role = "reference" if one.is_reference else ", ".join(part for part in parts if part)
     return n(one.x), n(one.y), n(one.z), plain(one.measured), one.traffic or "", role
 
 
