@@ -224,7 +224,12 @@ class Contents:
             ("Measurements", MANUAL),
         ]
         if any(one.predicted for one in self.sites):
-            facts.append(("Policy", " ".join(policy_basis(self.job.policy)[:2])))
+            facts.append(
+                (
+                    "Policy",
+                    " ".join(policy_basis(self.job.policy, self.job.sites[0].built.units)[:2]),
+                )
+            )
         whose = defaultdict(list)
         for one in self.sites:
             for fact in one.about:

@@ -1,5 +1,6 @@
 """The report as one self-contained HTML page: the answer, each site, each run, the methods."""
 
+import re
 from datetime import datetime
 from functools import partial
 
@@ -53,7 +54,13 @@ def _answers(contents: Contents) -> tuple[list[str], list[str]]:
     for part in contents.sites:
         doubts = statements(part.comparison.assessment.doubts) * several  # they go with the site
         lines = [line for line in part.conclusions if line not in doubts]
-        open_ = [line for line in lines if "not known" in line.lower()]
+        # A decision that is settled may still list a part of it that is not.
+        open_ = [
+            line
+            for line in lines
+            if "not known" in line.lower()
+            and not re.search("(Feasible|Reasonable): (yes|no)[,;]", line)
+        ]
         for listing, them in (
             (found, [one for one in lines if one not in open_]),
             (unknown, open_),
@@ -95,7 +102,7 @@ def render_page(contents: Contents, progress: Progress) -> str:
         unknown=unknown,
         sites=[one for one in sites if any(one[key] for key in one.keys() - {"name", "basis"})],
         runs=runs,
-        criteria=policy_basis(contents.job.policy)[2:]
+        criteria=policy_basis(contents.job.policy, contents.job.site.units)[2:]
         * any(p.comparison.assessment.judged != () for p in parts),
         departures=contents.job.policy.departures,
         methods=run_tables.method_notes(contents.findings.runs),

@@ -83,7 +83,11 @@ def _lacks(comparison: Comparison) -> Iterator[str]:
     kept = [run for run in table.runs if not run.set_aside]
     for run in kept:
         if run.standing != "keep":
-            what = {"open": "the end", "repeat": "a repeat", "incomplete": "details"}[run.standing]
+            what = {
+                "open": "the end",
+                "repeat": "a repeat, or setting aside,",
+                "incomplete": "details",
+            }[run.standing]
             counted = run.standing != "incomplete" or not run.count_fault
             yield f"{what if counted else 'the count'} of run {run.number}"
     failing = {row.measurement.name for row in comparison.validation.rows if row.passes is False}
@@ -149,7 +153,7 @@ def _conclusions(table: Table) -> Comparison:
         return tuple(with_calibration(row, calibration, row.name in anchors) for row in raw)
 
     def assessed(raw: list[Row], design: str | None = None) -> Assessment:
-        found = assess(table, raw, design)
+        found = assess(table, raw, design, rows)
         doubts = site_fit.doubts(found.judged, design) if site_fit and found.judged else ()
         return replace(found, conclusions=(*found.conclusions, *doubts), doubts=tuple(doubts))
 

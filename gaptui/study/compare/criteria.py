@@ -9,7 +9,17 @@ from gaptui.field.iso_10847 import SECOND_HAND
 from gaptui.numbers import db, shown
 from gaptui.site.parts import Receiver
 from gaptui.site.policy import Policy
-from gaptui.study.compare.decision import Decision, Judged, decide, enough, homes, needed, reaches
+from gaptui.site.units import Units
+from gaptui.study.compare.decision import (
+    Decision,
+    Judged,
+    cost_rules,
+    decide,
+    enough,
+    homes,
+    needed,
+    reaches,
+)
 from gaptui.study.compare.impact import impact
 from gaptui.study.compare.measurements import Table
 from gaptui.study.compare.receivers import Row
@@ -29,14 +39,14 @@ class Assessment:
     decision: Decision = field(default_factory=Decision)
 
 
-def policy_basis(policy: Policy) -> list[str]:
+def policy_basis(policy: Policy, units: Units) -> list[str]:
     return [
         f"Policy '{policy.name}'. Under 23 CFR 772 the state sets: approach "
         f"{policy.approach_db:g} dB, substantial increase {policy.substantial_increase_db:g} "
         f"dB, benefited {policy.benefited_db:g} dB, design goal {policy.design_goal_db:g} dB. "
         "The regulation asks 5 dB of a feasible wall, and that the model be validated."
-        + f" {SECOND_HAND}"
-        * policy.follows_iso,
+        + cost_rules(policy, units)
+        + f" {SECOND_HAND}" * policy.follows_iso,
         f"Not confirmed at the source: validation within {policy.validation_db:g} dB, and the "
         "criteria of categories D and E.",
         "'No wall' is the uncalibrated level in the design hour, or else in the loudest one. "
@@ -44,15 +54,22 @@ def policy_basis(policy: Policy) -> list[str]:
     ]
 
 
-def _judge(table: Table, receiver: Receiver, row: Row | None, design: str | None) -> Judged:
+def _judge(
+    table: Table, receiver: Receiver, row: Row | None, design: str | None, built: Row | None
+) -> Judged:
     found, heard = impact(table, receiver), row.loss if row else None
     predicted = table.predictions.at(design, receiver.name, found.hour)
     loss, basis, at_least = None, "predicted", False
     if heard and heard.value is not None:
-        loss, at_least = heard.value if heard.unrounded is None else heard.unrounded, heard.at_least
+        loss, at_least = heard.judged, heard.at_least
         basis = "measured" if heard.measured else "model and after"
     elif predicted and (design or table.site.walls) and not (heard and heard.attempted):
         loss = predicted.insertion_loss
+        # A design must not seem to cure a wall merely by going back to the model's figure for it.
+        was = table.predictions.at(None, receiver.name, found.hour)
+        if design and was and built and built.loss and built.loss.judged is not None:
+            loss += built.loss.judged - was.insertion_loss
+            basis, at_least = "field and predicted change", built.loss.at_least
     benefited = receiver.is_sensitive and reaches(loss, at_least, table.policy.benefited_db)
     return Judged(receiver, found, loss, basis, at_least, benefited)
 
@@ -101,7 +118,9 @@ def _design_goal(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None,
     tally = f"{goal:g} dB at {sure:g} of {homes(among):g} {which} dwellings"
     lines = []
     if any(one.benefited is not None for one in judged):
-        lines.append(f"Benefited: {homes(one for one in judged if one.benefited):g}.")
+        open_ = homes(one for one in judged if one.benefited is None)
+        perhaps = f", and perhaps {open_:g} more" * bool(open_)
+        lines.append(f"Benefited: {homes(one for one in judged if one.benefited):g}{perhaps}.")
     if meets is None:
         lines.append(f"Whether the wall meets the design goal of {goal:g} dB is not known.")
     else:
@@ -151,25 +170,47 @@ def _quiet_periods(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
             return
 
 
-def assess(table: Table, rows: Sequence[Row], design: str | None = None) -> Assessment:
+def _rises_by_error(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
+    """The regulation holds a predicted level against a measured one, so an error is a rise."""
+    rising = [
+        one
+        for one in judged
+        if one.impact.existing and one.impact.existing.unchanged
+        if shown(one.impact.increase or 0.0) >= table.policy.substantial_increase_db
+    ]
+    if rising:
+        yield (
+            f"At {_names(rising)} the substantial increase is only the model's excess over what "
+            "was measured, since the road is taken as unchanged. Check the model there."
+        )
+
+
+def assess(
+    table: Table, rows: Sequence[Row], design: str | None = None, built: Sequence[Row] = ()
+) -> Assessment:
     """On the raw model, for the site as built or for one design."""
     by_name = {row.name: row for row in rows}
     has_wall = bool(design or table.site.walls) or any(row.field_loss is not None for row in rows)
-    chosen = [one for one in table.site.receivers if one.category and not one.is_reference]
+    as_built = {row.name: row for row in built if table.site.walls}
+    places = [r for r in table.site.receivers if not (r.is_reference or r.name in table.markers)]
+    chosen = [one for one in places if one.category]
     if chosen and not table.hourly:
         warning = f"The criteria are hourly, so {table.model}'s Leq(24) is not judged."
         return Assessment((), has_wall, None, (), (warning,))
-    judged = [_judge(table, one, by_name.get(one.name), design) for one in chosen]
+    judged = [
+        _judge(table, one, by_name.get(one.name), design, as_built.get(one.name)) for one in chosen
+    ]
     sensitive = [one for one in judged if one.receiver.is_sensitive]
+    impacts = [*_impact_lines(table, sensitive), *_rises_by_error(table, sensitive)]
     meets, lines, decision = None, list[str](), Decision()
     if sensitive and has_wall:
         meets, lines = _design_goal(sensitive, table.policy)
         walls = table.design_walls[design] if design else table.site.walls
         views = table.settings.residents.get(design or "")
         decision = decide(sensitive, walls, meets, views, table.policy, table.site.units)
-    lines = [*(_impact_lines(table, sensitive) if design is None else ()), *lines, *decision.lines]
+    lines = [*(impacts if design is None else ()), *lines, *decision.lines]
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
-    bare = [one.name for one in table.site.receivers if not (one.category or one.is_reference)]
+    bare = [one.name for one in places if not one.category]
     if sensitive and bare:
         warnings += (f"The criteria leave out what has no activity category: {some_of(bare)}.",)
     return Assessment(tuple(judged), has_wall, meets, tuple(lines), warnings, decision=decision)

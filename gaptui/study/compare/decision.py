@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from gaptui.numbers import shown
+from gaptui.numbers import plain, shown
 from gaptui.site.parts import Receiver, Wall
 from gaptui.site.policy import Policy
 from gaptui.site.units import Units, unit
@@ -32,7 +32,7 @@ class Judged:
     receiver: Receiver
     impact: Impact
     loss: float | None
-    loss_basis: str  # "measured", "model and after" or "predicted"
+    loss_basis: str  # such as "measured", "model and after" or "predicted"
     at_least: bool
     benefited: bool | None
 
@@ -141,7 +141,20 @@ def _cost(
     length = unit("length", units)
     each = [f"{area / sure / length.scale**2:,.0f} {length.symbol}²"]
     each += [f"a cost of {area / sure * policy.cost_per_m2:,.0f}"] if policy.cost_per_m2 else []
-    return within, f"{' and '.join(each)} for each benefited receptor"
+    whole = f"{area / length.scale**2:,.0f} {length.symbol}² in all"
+    return within, f"{' and '.join(each)} for each benefited receptor; {whole}"
+
+
+def cost_rules(policy: Policy, units: Units) -> str:
+    """Those that are set, as sentences that each start with a space."""
+    length, said = unit("length", units), ""
+    if cost := policy.cost_per_m2:
+        said += f" A wall costs {plain(cost * length.scale**2)} for each {length.symbol}²."
+    if cost := policy.cost_per_benefited:
+        said += f" It may cost {cost:,.0f} for each benefited receptor."
+    if area := policy.area_per_benefited_m2:
+        said += f" It may have {area / length.scale**2:,.0f} {length.symbol}² for each of them."
+    return said
 
 
 def decide(

@@ -109,7 +109,7 @@ class JobFit:
     def _unmeasured(self) -> Iterator[Place]:
         done = {one.name for one in self.used if one.walled or not self.table.site.walls}
         # Until the wall stands, a microphone can only measure without it.
-        done = done or {one.name for one in self.used}
+        done = (done or {one.name for one in self.used}) | self.table.markers
         for one in self.table.site.receivers:
             if one.name not in done and (levels := self.table.expected(one.name)):
                 yield self.place(one.name, levels)

@@ -17,6 +17,7 @@ class Existing:
     least: float | None
     most: float | None
     basis: str
+    unchanged: bool = False  # the road is taken to stay as it is
 
     @property
     def level(self) -> float | None:
@@ -69,6 +70,9 @@ def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged:
         level, source = max(*scaled, *heard, 0.0), "predicted for"
         if counted:
             source = f"{origins(counted)}, scaled to"
+        if level > max(scaled) + 0.05:
+            loudest = origins(one for one in today if one.total == level) or "its background"
+            return Existing(level, level, f"{loudest} as measured")
         return Existing(level, level, f"{source} {hour.title}")
 
     name = site.existing_hour
@@ -77,7 +81,8 @@ def _existing(table: Table, receiver: Receiver, bare: dict[Hour, float], judged:
         return in_hour(named[0])
     if site.design_hour is None and (counted or not today):
         found = in_hour(judged)
-        return Existing(found.least, found.most, f"{found.basis}, with the road taken as unchanged")
+        basis = f"{found.basis}, with the road taken as unchanged"
+        return Existing(found.least, found.most, basis, unchanged=True)
     # The worst hour is no quieter than any hour that is known, and traffic is taken not to fall.
     if not today:
         heard += [one.own_prediction.leq_no_barrier for one in rows if one.own_prediction]

@@ -52,13 +52,13 @@ class Measurement:
         return self._corrected.level if self._corrected else self.total
 
     @property
-    def margin(self) -> str:
-        """What is said of a level that is masked."""
-        return f"within {iso_10847.MASKED_DB if self.iso else MASKED_DB:g} dB of the background"
+    def masked_db(self) -> float:
+        """The least that a level must be over its background."""
+        return iso_10847.MASKED_DB if self.iso else MASKED_DB
 
     @property
     def masking(self) -> str:
-        return f"its level is {self.margin}"
+        return f"its level is within {self.masked_db:g} dB of the background"
 
     @property
     def masked(self) -> bool:
@@ -82,6 +82,16 @@ class Measurement:
 
     def modelled(self, levels: ReceiverLevels) -> float:
         return levels.leq if self.walled else levels.leq_no_barrier
+
+    @property
+    def misplaced(self) -> str | None:
+        """Why an unshielded microphone cannot stand for the receiver whose name it bears."""
+        if self.is_reference or not self.run:
+            return None
+        unmet = [
+            one.label.lower() for one in self.run.requirements if one.binding and one.met is False
+        ]
+        return f"its place fails the manual's 5.6.1 ({', '.join(unmet)})" if unmet else None
 
     @property
     def own_prediction(self) -> ReceiverLevels | None:
@@ -138,6 +148,11 @@ class Table:
         for one in self.measurements:
             found.setdefault(one.name, []).append(one)
         return found
+
+    @cached_property
+    def markers(self) -> set[str]:
+        """Receivers that only mark where an unshielded microphone stood."""
+        return {name for run in self.runs for name in run.sheet.stood_at.values()}
 
     def expected(self, name: str, design: str | None = None) -> ReceiverLevels | None:
         """At a receiver, in its usual hour."""

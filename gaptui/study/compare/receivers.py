@@ -242,7 +242,10 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
     for phase in _SHOWN_FIRST:
         them = [one for one in row.measurements if one.phase == phase]
         if masked := [one for one in them if one.masked]:
-            yield f"The level of {origins(masked)} is {masked[0].margin}."
+            yield (
+                f"The level of {origins(masked)} is within {masked[0].masked_db:g} dB of the "
+                "background."
+            )
         # Runs in unlike traffic are meant to differ, so each is taken against its prediction.
         errors = [error for one, error in row.errors.items() if one in them]
         levels = errors if len(errors) == len(them) else [one.level for one in them]

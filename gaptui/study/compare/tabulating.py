@@ -12,6 +12,7 @@ from gaptui.progress import Progress
 from gaptui.site.model import Site
 from gaptui.site.parts import is_reference_name
 from gaptui.site.policy import Policy
+from gaptui.site.vehicles import vehicle_name
 from gaptui.study.compare.hours import Hour, periods, site_hours, usual_hour
 from gaptui.study.compare.measurements import Measurement, Table
 from gaptui.study.compare.office import attached, estimated, receiver_for
@@ -191,6 +192,8 @@ def tabulate(
     def completed(one: Measurement) -> Measurement:
         predicted = predictions.at(one.design, one.name, one.hour)
         lacks = "the model cannot take the site" if one.hour and not predicted else one.lacks
+        if one.misplaced:
+            lacks, predicted = one.misplaced, None
         background, iso = backgrounds.get(one.name), policy.follows_iso
         return replace(one, predicted=predicted, lacks=lacks, background=background, iso=iso)
 
@@ -202,11 +205,16 @@ def tabulate(
         warnings.append(f"6 dB is taken off what was measured on a facade: {', '.join(facades)}.")
     warnings += [
         f"Run {run.number} should be repeated, and has not been set aside. "
-        f"{run.verdict.findings[0].text} Set it aside to leave it out."
+        f"{run.verdict.findings[0].text} Set it aside, or just one meter, to leave it out."
         for run in runs
         if run.verdict.outcome == "repeat"
     ]
-    warnings += [*_count_notes(runs), *predictions.warnings, *_unbuilt(site, runs)]
+    warnings += [
+        *_count_notes(runs),
+        *predictions.warnings,
+        *_unbuilt(site, runs),
+        *_rejected_surveys(built, results),
+    ]
     return Table(
         site.name,
         built,
@@ -239,3 +247,15 @@ def _unbuilt(site: JobSite, runs: Sequence[RunResult]) -> Iterator[str]:
                 f"Run {run.number} came after the what-if design, and is held against the walls "
                 "as they were before it. If the design stood by then, say so in the run's setup."
             )
+
+
+def _rejected_surveys(site: Site, runs: Sequence[RunResult]) -> Iterator[str]:
+    """Emission levels are copied into the site, so they outlive the verdict on their run."""
+    for run in (run for run in runs if run.standing in ("set aside", "repeat")):
+        for one in run.microphones[0].levels.classes:
+            if one.emission and site.emission.get(one.vehicle) == one.emission:
+                standing = "is set aside" if run.set_aside else "should be repeated"
+                yield (
+                    f"The site's emission level for each {vehicle_name(one.vehicle)} is from run "
+                    f"{run.number}, which {standing}. Take it out under Site, Emission."
+                )

@@ -68,7 +68,7 @@ class ValidationRow:
             return NO_LEVEL if one.total is None else one.office.source if one.office else one.lacks
         # The road is no louder than the meter's level, so a model far above that fails anyway.
         if one.masked and shown(self.difference) <= self.tolerance:
-            return "it is within 3 dB of its background"
+            return f"it is within {one.masked_db:g} dB of its background"
         return None
 
     @property
@@ -133,7 +133,10 @@ class Validation:
         if self.validated:
             count = plural(len(self._rows(True)), "measurement")
             so_far = ", by an estimate" * any(row.estimate for row in self._rows(True))
-            return f"The model is validated{so_far}: it is {within} at {count}."
+            away = [row.measurement for row in self._rows(True) if not row.measurement.is_reference]
+            thin = all(one.run and one.run.standing == "repeat" for one in away)
+            doubt = f" That rests on {origins(away)} alone, which should be repeated." * thin
+            return f"The model is validated{so_far}: it is {within} at {count}.{doubt}"
         reason = (
             "only a reference microphone passes, and that checks the source alone"
             if self._rows(True)

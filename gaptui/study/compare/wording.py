@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from gaptui.errors import some_of
 from gaptui.numbers import db, plural, signed_db
@@ -23,7 +24,7 @@ CRITERIA_HEADINGS = (
     *("Receiver", "Cat", "Homes", "No wall", "Limit", "Rise", "Impacted"),
     *("IL", "Benefited"),
 )
-_LOSS_BASES = {"measured": "meas", "model and after": "model", "predicted": "pred"}
+_LOSS_BASES = {"measured": "meas", "model and after": "model"}
 
 
 def validation_cells(row: ValidationRow) -> tuple[str, ...]:
@@ -64,7 +65,11 @@ def validation_working(model: str, row: ValidationRow) -> list[str]:
     elif one.own_prediction and one.hour:
         walls = "with the walls" if one.walled else "with no wall"
         lines += [f"Predicted for {one.hour.title}, {walls}."]
-        lines += prediction_working(model, one.own_prediction)
+        levels = one.own_prediction
+        if not one.walled and levels.insertion_loss:
+            # The parts are those of the level with the walls, which is not the one judged here.
+            levels = replace(levels, breakdown=None, spectrum=None, working=(), l10=None)
+        lines += prediction_working(model, levels)
     return lines
 
 
@@ -97,7 +102,7 @@ def lacks_sentence(site: Comparison) -> str:
 
 
 def criteria_cells(one: Judged) -> tuple[str, ...]:
-    basis = "" if one.loss is None else f" {_LOSS_BASES[one.loss_basis]}"
+    basis = "" if one.loss is None else f" {_LOSS_BASES.get(one.loss_basis, 'pred')}"
     return (
         one.receiver.name,
         one.receiver.category or "",

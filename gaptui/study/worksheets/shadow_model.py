@@ -86,7 +86,7 @@ def by_the_model(
         )
         if found:
             ends = found.falls_to(corrected)
-            figures.append(_length("effect_ends", "The wall's effect ends", ends, context))
+            figures.append(_length("effect_ends", "Its effect ends", ends, context))
             other = lengths.text(found.falls_to(2 * background - corrected), 0)
             working.append(
                 "The effect ends where the model's level behind the wall falls to that. The sign "
@@ -114,4 +114,5 @@ def by_the_model(
 
 def _length(key: str, label: str, metres: float, context: Context) -> Figure:
     lengths = unit("length", context.units)
+    label += ", beyond" * (metres >= REACH_M)
     return Figure(key, label, lengths.from_metric(metres), lengths.symbol, 0)

@@ -36,7 +36,8 @@ class Criteria(CompareView):
 
     def present(self, comparison: Comparison) -> None:
         brief = comparison.assessment.decision.brief
-        self.set_basis(f"{brief} Model {model_label(comparison.model)}, uncalibrated.".strip())
+        standing = "NOT VALIDATED" if comparison.validation.validated is False else "uncalibrated"
+        self.set_basis(f"{brief} Model {model_label(comparison.model)}, {standing}.".strip())
         cells = map(wording.criteria_cells, comparison.assessment.judged)
         self.query_one(Table).fill(wording.CRITERIA_HEADINGS, cells, widest=10)
 
@@ -55,7 +56,9 @@ class Criteria(CompareView):
 
     def action_open(self) -> None:
         each = map(wording.impact_sentence, self.current.assessment.judged)
-        self.app.push_screen(Page("Basis", [*criteria.policy_basis(self.job.policy), "", *each]))
+        self.app.push_screen(
+            Page("Basis", [*criteria.policy_basis(self.job.policy, self.job.site.units), "", *each])
+        )
 
     def action_hours(self) -> None:
         self.app.push_screen(hours_form(self.job))
@@ -68,7 +71,19 @@ class Criteria(CompareView):
 
     def action_choose(self) -> None:
         def take(name: str) -> None:
-            self._use(presets.load_policy(name))
+            stored, own = presets.load_policy(name), self.job.policy
+            if not own.name.endswith(deciding.EDITED):
+                self._use(stored)
+                return
+            its = {key: getattr(stored, key) for key in stored.model_fields_set - {"name"}}
+            laid_over = own.changed(**its, name=stored.name + deciding.EDITED)
+            ways = [
+                Item(
+                    "k", f"Keep my edits where {name} sets nothing", partial(self._use, laid_over)
+                ),
+                Item("r", "Replace the policy, and lose my edits", partial(self._use, stored)),
+            ]
+            self.app.push_screen(Menu("This job's policy has been edited", ways))
 
         items = [Item("", name, partial(take, name)) for name in presets.listed("policies")]
         self.app.push_screen(Menu("Stored policies", items))

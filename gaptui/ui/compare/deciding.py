@@ -3,14 +3,15 @@
 from gaptui.errors import InputError
 from gaptui.job.job import Job
 from gaptui.site.units import unit
+from gaptui.study.recording.sites import AS_BUILT
 from gaptui.ui import fields
 from gaptui.ui.form import Form, Rows, Values
 
-_AS_BUILT = "as built"
+EDITED = ", edited"
 
 
 def edit_policy(job: Job, values: Values) -> None:
-    name = f"{job.policy.name.removesuffix(', edited')}, edited"
+    name = job.policy.name.removesuffix(EDITED) + EDITED
     policy = job.policy.changed(name=name, **values)
     if policy.contradiction:
         raise InputError(f"{policy.contradiction} Lower it.")
@@ -54,14 +55,14 @@ def rules_form(job: Job) -> Form:
 
 
 def residents_form(job: Job) -> Form:
-    names = {_AS_BUILT: "As built"} | {key: one.name for key, one in job.here.designs.items()}
+    names = {AS_BUILT: "As built"} | {key: one.name for key, one in job.here.designs.items()}
     views = {None: "not known", True: "for it", False: "against it"}
     hint = "The result of the state's own vote or survey."
     rows = [fields.choice(key, name[:20], views, hint) for key, name in names.items()]
 
     def save(values: Values) -> None:
-        known = {"" if k == _AS_BUILT else k: v for k, v in values.items() if v is not None}
+        known = {"" if k == AS_BUILT else k: v for k, v in values.items() if v is not None}
         job.add(job.settings.changed(residents=known))
 
-    values = {key or _AS_BUILT: view for key, view in job.settings.residents.items()}
+    values = {key or AS_BUILT: view for key, view in job.settings.residents.items()}
     return Form("The residents' views", rows, values, save)

@@ -46,6 +46,7 @@ def test_impact_by_a_substantial_increase(job):
         judged(job).judged[1].impacted
         and not judged(job, substantial_increase_db=12).judged[1].impacted
     )
+    assert "only the model's excess" in " ".join(judged(job).conclusions)
 
 
 def test_measured_loss_comes_before_predicted_for_benefit_and_goal(job):

@@ -79,7 +79,10 @@ def test_an_unshielded_place_is_checked_where_a_receiver_marks_it(job, x, y, unm
     result = open_place(job, x, y)
     assert [name for name, met in findings(result).items() if not met] == unmet
     assert result.verdict.outcome == outcome
-    assert ("not shown to be alike" in " ".join(compare(job).rows[1].warnings)) == bool(unmet)
+    house = compare(job).rows[1]
+    assert ("not shown to be alike" in " ".join(house.warnings)) == (unmet == ["view"])
+    assert house.loss.measured == (outcome == "keep")
+    assert (compare(job).validation.rows[1].passes is None) == (outcome == "repeat")
 
 
 def test_they_reach_the_report_and_the_json(job, gaptui):

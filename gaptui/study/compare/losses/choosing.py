@@ -87,9 +87,11 @@ def field_loss(table: Table, name: str, design: str | None = None) -> FieldLoss 
         return FieldLoss(None, f"The microphone is left out: {cause}.")
     unused = [(one, "it has no phase") for one in phases[None]]
     unused += [(one, NO_LEVEL) for one in rows if one.total is None]
+    unused += [(one, one.misplaced) for one in phases["unshielded"] if one.misplaced]
+    unshielded = [one for one in phases["unshielded"] if not one.misplaced]
     loss = FieldLoss(None, "An after run at this microphone would give its insertion loss.")
     if after:
-        loss = _best(table, after, phases["before"], phases["unshielded"], walled)
+        loss = _best(table, after, phases["before"], unshielded, walled)
     return replace(loss, left_out=(*loss.left_out, *unused), attempted=bool(after))
 
 

@@ -38,6 +38,11 @@ class FieldLoss:
     standard: str | None = None  # in place of the measurement manual
 
     @property
+    def judged(self) -> float | None:
+        """What the criteria take."""
+        return self.value if self.unrounded is None else self.unrounded
+
+    @property
     def method_title(self) -> str:
         title = METHODS[self.method] if self.method else ""
         return f"{title.split(' (')[0]} ({self.standard})" if self.standard else title

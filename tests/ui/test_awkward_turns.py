@@ -1,0 +1,132 @@
+"""What goes wrong on a real day, by keyboard."""
+
+from datetime import datetime
+
+import pytest
+from pytest import approx
+
+from gaptui.errors import InputError
+from gaptui.field.passby import at_one_speed
+from gaptui.job.entries import Meter, Reading, SetAside, Setup, Value
+from gaptui.study.compare.comparison import compare
+from gaptui.study.recording import setups, sites
+from gaptui.study.recording.pasted_sheet import read_sheet
+from gaptui.study.results.passbys import with_emission
+from gaptui.study.results.runs import run_result
+from tests.builders import add_run, wall_site
+from tests.driving import launched, pilot_test
+
+
+def said(job, run):
+    return " ".join(one.text for one in run_result(job, run).verdict.findings)
+
+
+@pytest.mark.parametrize("heading", ["", "min A B C\n"])
+def test_a_blank_between_spaces_never_moves_a_level_to_another_meter(heading):
+    names, text = {name: name for name in "ABC"}, heading + "6 71.5 67.6 62.4\n7 72.3 {} 63.2"
+    with pytest.raises(InputError, match="Line 2 lacks a level"):
+        read_sheet(text.format(""), names, "A", 1, 60)
+    assert read_sheet(text.format("-"), names, "A", 1, 60)[1].levels == {"A": 72.3, "C": 63.2}
+
+
+@pilot_test
+async def test_undo_does_not_reach_past_a_swap_or_a_setting_aside(job):
+    run = add_run(job, None, {"A": 70, "B": 60})
+    async with launched(job, "measure") as user:
+        await user.keys("cB\nA", "<f2>", "u")
+        user.sees("nothing to undo here: m or c changes")
+        job.add(SetAside(reason="rain"), run=run)
+        await user.keys("u")
+        user.sees("j, x sets the run aside or back")
+    assert not run.undone
+
+
+@pilot_test
+async def test_keys_on_a_row_with_typed_totals_are_not_lost_in_silence(job):
+    async with launched(job, "measure") as user:
+        await user.keys("67\nqq", "o5\n30", "<f2>", "<escape>", "q")
+        user.sees("Near side has typed totals")
+    assert "keyed on after its totals were typed" in said(job, job.runs[0])
+
+
+def test_a_short_count_and_a_dead_meter_are_pointed_out(job):
+    run = add_run(job, None, {"A": 70, "B": 60}, traffic=60)
+    assert "EB was counted for only 1:00 of the run's 15:00" in said(job, run)
+    job.add(run.state.setup.changed(microphones={"A": "A", "B": "B", "C": "C"}), run=run)
+    assert "set just the meter at C aside" in said(job, run)
+    assert "calibration after at C" in said(job, run)
+
+
+def test_a_site_that_rests_on_a_run_to_be_repeated_says_so(job):
+    sites.save_site(job, wall_site())
+    add_run(job, "after", {"house": 56}, duration=60)
+    assert "rests on run 1 alone, which should be repeated" in compare(job).validation.finding
+    add_run(job, "after", {"house": 56})
+    assert "rests on" not in compare(job).validation.finding
+
+
+def test_a_run_dated_next_morning_does_not_keep_yesterdays_weather(job):
+    run = setups.start_run(job, add_run(job, None, {"A": 70}, wind_kmh=24.0).state.setup)
+    sheet = run.state.sheet
+    assert (sheet.wind_kmh, sheet.checks["A"].before) == (24, 94)
+    morning = datetime.fromisoformat("2026-05-05T07:30-04:00")
+    dated = setups.without_another_days(job, run, sheet.changed(started=morning))
+    assert (dated.wind_kmh, dated.checks["A"].before, dated.operator) == (None, None, "test")
+    typed = sheet.changed(started=morning, wind_kmh=3.0)
+    assert setups.without_another_days(job, run, typed) == typed
+
+
+def test_a_microphone_that_sat_out_a_run_gets_its_own_meter_back(job):
+    first = add_run(job, None, {"ref": 72, "A": 60}, meters={"ref": Meter(serial="1")})
+    add_run(job, None, {"B": 60}, meters={"B": Meter(serial="4")})
+    assert setups.carried_sheet(job, first.state.setup).meters["ref"].serial == "1"
+
+
+@pilot_test
+async def test_a_letter_always_gives_the_same_choice(job):
+    add_run(job, "after", {"A": 70})
+    async with launched(job, "measure") as user:
+        for letters, phase in (("b", "before"), ("b", "before"), ("bb", "background")):
+            await user.keys(f"m{letters}", "<f2>")
+            assert job.runs[0].state.setup.phase == phase
+
+
+def test_emission_levels_from_a_survey_that_is_set_aside_are_warned_of(job):
+    values = [Value(level=level, vehicle="auto", speed_kmh=90) for level in (70, 72)]
+    run = job.start_run(Setup(method="passby"), *(Reading(microphone="1", value=v) for v in values))
+    classes = run_result(job, run).microphones[0].levels.classes
+    sites.save_site(job, with_emission(wall_site(), classes)[0])
+    job.add(SetAside(reason="too near"), run=run)
+    assert "is from run 1, which is set aside" in " ".join(compare(job).warnings)
+
+
+def test_pass_bys_at_two_speeds_still_give_a_mean():
+    found = at_one_speed([(70, 80), (70, 82), (95, 84), (95, 86)], None, 5)
+    assert (found.speed_kmh, found.mean) == (95, 85)
+
+
+def test_a_copy_of_a_wall_that_fell_short_falls_short_too(job):
+    sites.save_site(job, site := wall_site())
+    add_run(job, "before", {"house": 65})
+    add_run(job, "after", {"house": 59})
+    sites.save_design(job, "same", site.walls)
+    found = compare(job).designs[0].assessment
+    assert found.judged[0].loss == approx(6) and found.meets_goal is False
+
+
+def test_a_receiver_that_marks_an_unshielded_place_is_no_home(job):
+    site = wall_site()
+    marker = site.receivers[1].changed(name="field", x=900, dwellings=5)
+    sites.save_site(job, site.changed(receivers=[*site.receivers, marker]))
+    add_run(job, "unshielded", {"house": 65}, stood_at={"house": "field"})
+    assert [one.receiver.name for one in compare(job).assessment.judged] == ["house"]
+
+
+@pilot_test
+async def test_another_policy_asks_before_it_drops_the_states_rules(job):
+    sites.save_site(job, wall_site())
+    async with launched(job, "criteria") as user:
+        await user.keys("f3", "<f2>", "p", "<down>", "<down>", "\n")
+        user.sees("has been edited")
+        await user.keys("k")
+    assert job.policy.follows_iso and job.policy.feasible_receptors == 3
