@@ -131,7 +131,10 @@ class LevelName:
         if self.aside:
             return False, -1 if self.weighting in ("A", None) else -2, self.rank
         merit = 1 + 2 * (self.rank > SPOT) + (self.weighting == "A")
-        return self.rank > VAGUE, merit if self.weighting in ("A", None) else 0, self.rank
+        if self.weighting not in ("A", None):
+            # Below a vague name that says dBA, and above one that says nothing.
+            return False, 1, self.rank
+        return self.rank > VAGUE, merit, self.rank
 
 
 def _letter(*found: str | None) -> Weighting | None:

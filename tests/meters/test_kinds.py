@@ -291,3 +291,10 @@ def test_one_series_in_many_layouts_gives_its_leq_or_a_refusal(gaptui):
         assert found["leq"] == approx(leq_of(levels), abs=0.01), text
         assert found["duration_s"] == approx(duration), text
     assert not refused
+
+
+@pytest.mark.parametrize(("other", "leq"), [("dBA", 60), ("Value", 70)])
+def test_a_column_of_dba_comes_before_a_c_weighted_leq(gaptui, other, leq):
+    rows = "".join(f"10:0{minute},60,70\n" for minute in range(4))
+    Path("log.csv").write_text(f"Time,{other},LCeq\n{rows}", "utf-8")
+    assert gaptui.json("levels", "log.csv")["leq"] == leq
