@@ -8,7 +8,7 @@ from gaptui.site.editing import free_name, remove
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Wall
 
-_WALL_RUN_M = 500.0  # each way from a gap, as at the sites of FHWA/OH-98/007
+WALL_RUN_M = 500.0  # each way from a gap, as at the sites of FHWA/OH-98/007
 _MOST_MICROPHONES = 2500
 
 
@@ -55,8 +55,8 @@ def with_gap(
     road = -1 if site.lanes and site.lanes[0].y < y else 1
     mouth = road if opens == "right" else -road
     places = {
-        "far": (y, (0.0, -mouth * (_WALL_RUN_M + length))),
-        "near": (y - road * width, (-mouth * length, mouth * _WALL_RUN_M)),
+        "far": (y, (0.0, -mouth * (WALL_RUN_M + length))),
+        "near": (y - road * width, (-mouth * length, mouth * WALL_RUN_M)),
     }
     walls = [
         Wall.build({"name": name, "y": at, "x": sorted(x), "bottom": bottom, "top": bottom + tall})

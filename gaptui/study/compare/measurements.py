@@ -88,9 +88,7 @@ class Measurement:
         """Why an unshielded microphone cannot stand for the receiver whose name it bears."""
         if self.is_reference or not self.run:
             return None
-        unmet = [
-            one.label.lower() for one in self.run.requirements if one.binding and one.met is False
-        ]
+        unmet = [one.name for one in self.run.requirements if one.binding and one.met is False]
         return f"its place fails the manual's 5.6.1 ({', '.join(unmet)})" if unmet else None
 
     @property

@@ -255,7 +255,7 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
     if row.loss:
         yield from row.loss.exclusions
         for run in (one.run for one in row.loss.before if one.run):
-            if doubts := [one.label.lower() for one in run.requirements if not one.met]:
+            if doubts := [one.name for one in run.requirements if not one.met]:
                 listed = ", ".join(doubts)
                 yield f"Run {run.number}'s unshielded place is not shown to be alike: {listed}."
         if row.loss.unchecked:

@@ -38,6 +38,11 @@ class Requirement:
     fact: str | None = None  # from the geometry; None where it is asked
 
     @property
+    def name(self) -> str:
+        """The label, for the middle of a sentence."""
+        return self.label[0].lower() + self.label[1:]
+
+    @property
     def answer(self) -> str:
         return {True: "met", False: "not met", None: "not known"}[self.met]
 
@@ -220,5 +225,5 @@ def requirement_findings(requirements: Sequence[Requirement]) -> Iterator[Findin
                 "repeat" if one.binding else "note",
                 text + " Move, and measure again." * one.binding,
             )
-    if unknown := [one.label.lower() for one in requirements if one.met is None]:
+    if unknown := [one.name for one in requirements if one.met is None]:
         yield Finding("missing", f"Site requirements not answered: {', '.join(unknown)}.")

@@ -86,7 +86,7 @@ def by_the_model(
         )
         if found:
             ends = found.falls_to(corrected)
-            figures.append(_length("effect_ends", "Its effect ends", ends, context))
+            figures.append(_length("effect_ends", "Wall's effect ends", ends, context))
             other = lengths.text(found.falls_to(2 * background - corrected), 0)
             working.append(
                 "The effect ends where the model's level behind the wall falls to that. The sign "

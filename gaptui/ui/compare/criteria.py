@@ -104,7 +104,10 @@ class Criteria(CompareView):
 
         a, b, c, d, e = (
             fields.level(
-                key, f"Category {key}" if key in "ACE" else key, "Its hourly Leq criterion."
+                key,
+                f"Category {key}" if key in "ACE" else key,
+                "Its hourly Leq criterion."
+                + " The default is not confirmed at the source." * (key in "DE"),
             )
             for key in get_args(Sensitive)
         )

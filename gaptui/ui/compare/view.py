@@ -103,7 +103,9 @@ class CompareView(Place):
         self.query_one("#conclusion", Static).update(Content("\n").join([*lines, *doubts]))
         box = self.query_one("#detail")
         box.border_title = Content(title)
-        box.border_subtitle = f"{plural(len(doubts), 'warning')}: w" if doubts else ""
+        box.border_subtitle = (
+            f"{plural(len(doubts), 'warning')}: w" if doubts else "all findings: w"
+        )
 
     def change(self, **settings: object) -> None:
         self.job.add(self.job.settings.changed(**settings))
@@ -116,6 +118,7 @@ class CompareView(Place):
     def action_warnings(self) -> None:
         site = self.current
         findings = [*site.validation.conclusions, *site.assessment.conclusions]
+        findings += wording.design_conclusions(site)
         warnings = [*wording.all_warnings(site), *self.job.policy.departures]
         lines = [*findings, "", *(f"! {line}" for line in warnings)]
         self.app.push_screen(Page(f"Findings and warnings, {site.name}", lines))

@@ -54,7 +54,7 @@ ZONES = Items(
             "resistivity", "Resistivity", "For tnm, if it was measured, in cgs rayls.", 1, 1e6
         ).optional,
     ],
-    lambda site: {},
+    lambda site: {"ground": "lawn" if site.ground == "hard" else "pavement"},
     left=(0, 1, 2),
 )
 

@@ -153,7 +153,9 @@ def gap(site: Site) -> Change:
         )
 
     values = {"y": 0.0, "bottom": site.lanes[0].z if site.lanes else 0.0}
-    return Change("Overlap gap", rows, values, apply, "This replaces the walls." * bool(site.walls))
+    run = f"Each wall runs on for {m.of('length').text(templates.WALL_RUN_M, 0)}"
+    intro = "This replaces the walls. " * bool(site.walls) + f"{run}; for a cost, correct its end."
+    return Change("Overlap gap", rows, values, apply, intro)
 
 
 def grid(site: Site) -> Change:

@@ -84,7 +84,7 @@ class Result(Dialog):
 
     def content(self) -> ComposeResult:
         outcome = self._worked.outcome
-        figures = [Content.styled(f"{one.label:<26}{one.text}", "bold") for one in outcome.figures]
+        figures = [Content.styled(f"{one.label:<28}{one.text}", "bold") for one in outcome.figures]
         doubts = [Content.styled(f"! {warning}", "$warning") for warning in outcome.warnings]
         with VerticalScroll():
             yield Static(Content("\n").join(figures))
