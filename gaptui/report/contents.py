@@ -1,7 +1,7 @@
 """What a report says, whatever its form."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -26,6 +26,7 @@ from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.worksheets.catalogue import Worked, saved
 
 MANUAL = "Bowlby (ed.), Sound Procedures for Measuring Highway Noise, FHWA-DP-45-1R, 1981"
+FEW_SITES = 3  # which leave room for maps, and for all their findings on page one
 _MOST_LISTED = 8
 
 Facts = list[tuple[str, str | datetime]]
@@ -102,6 +103,11 @@ class SitePart:
             if numbers and standing not in ("keep", "set aside"):
                 lines.append(f"{text}: run {', '.join(numbers)}.")
         return statements(lines) or ["There is no measurement to report."]
+
+    def set_apart(self, site_count: int) -> Sequence[str]:
+        """The conclusions that are printed with the site, to keep page one to a page."""
+        found = self.comparison.assessment
+        return found.conclusions if site_count > FEW_SITES else found.doubts * (site_count > 1)
 
     @property
     def record(self) -> Facts:

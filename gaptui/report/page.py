@@ -10,13 +10,15 @@ from gaptui.numbers import db, plain, signed_db
 from gaptui.predict.models import MODELS
 from gaptui.progress import Progress
 from gaptui.report import finding_tables, run_tables
-from gaptui.report.contents import Contents
+from gaptui.report.contents import FEW_SITES, Contents
 from gaptui.report.data_sheet import data_sheet
 from gaptui.report.site_page import site_page
 from gaptui.report.statements import statements
 from gaptui.report.tables import Cell, Table, listed, without_empty
 from gaptui.study.compare import wording
 from gaptui.study.compare.criteria import policy_basis
+
+_SETTLED = re.compile("Reasonable: (yes|no);")  # though a part of it may not be known
 
 
 def _cell(value: Cell, heading: str = "") -> str:
@@ -47,20 +49,25 @@ def _validation(contents: Contents) -> Table:
     return without_empty(listed("Validation", table.headings, rows), ("Predicted by",))
 
 
+def _decisions(contents: Contents) -> Table:
+    """Of many sites, whose sentences would not fit on page one."""
+    headings = "Site", "Dwellings impacted", "Benefited", "Design goal", "Feasible", "Reasonable"
+    rows = (
+        (part.site.name, *wording.decision_cells(found))
+        for part in contents.sites
+        if len(contents.sites) > FEW_SITES and (found := part.comparison.assessment).judged
+    )
+    return without_empty(listed("Criteria", headings, rows))
+
+
 def _answers(contents: Contents) -> tuple[list[str], list[str]]:
     """The findings, and what is not known. Of several sites, each has one paragraph."""
     several = len(contents.sites) > 1
     found, unknown = [wording.project_finding(contents.findings)] * several, list[str]()
     for part in contents.sites:
-        doubts = statements(part.comparison.assessment.doubts) * several  # they go with the site
-        lines = [line for line in part.conclusions if line not in doubts]
-        # A decision that is settled may still list a part of it that is not.
-        open_ = [
-            line
-            for line in lines
-            if "not known" in line.lower()
-            and not re.search("(Feasible|Reasonable): (yes|no)[,;]", line)
-        ]
+        with_the_site = statements(part.set_apart(len(contents.sites)))
+        lines = [line for line in part.conclusions if line not in with_the_site]
+        open_ = [one for one in lines if "not known" in one.lower() and not _SETTLED.search(one)]
         for listing, them in (
             (found, [one for one in lines if one not in open_]),
             (unknown, open_),
@@ -97,10 +104,12 @@ def render_page(contents: Contents, progress: Progress) -> str:
         contents=contents,
         instruments=without_empty(run_tables.instruments_table(contents.findings.runs)),
         validation=_validation(contents),
+        decisions=_decisions(contents),
         models=", ".join(models),
         findings=findings,
         unknown=unknown,
         sites=[one for one in sites if any(one[key] for key in one.keys() - {"name", "basis"})],
+        crowded=len(parts) > FEW_SITES,
         runs=runs,
         criteria=policy_basis(contents.job.policy, contents.job.site.units)[2:]
         * any(p.comparison.assessment.judged != () for p in parts),

@@ -8,7 +8,7 @@ from gaptui.numbers import plain
 from gaptui.predict.models import MODELS
 from gaptui.progress import Progress
 from gaptui.report import figures, finding_tables
-from gaptui.report.contents import Contents, SitePart
+from gaptui.report.contents import FEW_SITES, Contents, SitePart
 from gaptui.report.site_tables import design_walls_table, site_tables
 from gaptui.report.statements import statements
 from gaptui.report.tables import Table, listed, without_empty
@@ -20,7 +20,6 @@ from gaptui.study.compare import fit_wording, wording
 from gaptui.study.design.maps import level_map
 from gaptui.study.design.predictor import predictor
 
-_MOST_MAPPED = 3  # sites
 _MAP_ROWS = 24
 _MAP_HEIGHT_M = 1.5
 _LONGEST_LIST = 16  # rows of a site's own table; the workbook has the longer ones
@@ -30,7 +29,7 @@ _MOST_WORKED = 4  # microphones whose insertion loss is worked out in full
 def _maps(contents: Contents, part: SitePart, progress: Progress) -> list[str]:
     site = part.site.built
     # A large model is slow to map, and many sites leave no room.
-    whole = part.site.settings.asked is None and len(contents.sites) <= _MOST_MAPPED
+    whole = part.site.settings.asked is None and len(contents.sites) <= FEW_SITES
     if not (part.predicted and site.walls and part.comparison.table.hours and whole):
         return []
     view = predictor(contents.job, part.comparison, part.site)
@@ -110,7 +109,7 @@ def site_page(contents: Contents, part: SitePart, progress: Progress) -> dict[st
         )
         for one, image in part.site.pictures.values()
     ]
-    notes = [*comparison.assessment.doubts] * (not part.alone) + wording.all_warnings(comparison)
+    notes = [*part.set_apart(len(contents.sites)), *wording.all_warnings(comparison)]
     notes += fit_wording.calibration_lines(comparison) if comparison.calibration else []
     crossed = drawn and not any(lane.points for lane in site.lanes)
     return {

@@ -95,7 +95,7 @@ def test_a_site_in_feet_shows_its_sizes_as_typed(job):
 
 @pytest.mark.skipif(not CHROMIUM, reason="printing needs Chromium")
 @pytest.mark.parametrize("paper", ["Letter", "A4"])
-@pytest.mark.parametrize("day", [(3, "intervals", True), (6, "log", False)], ids=str)
+@pytest.mark.parametrize("day", [(3, "intervals", True), (6, "log", True)], ids=str)
 def test_six_runs_print_in_eleven_pages(job, tmp_path, paper, day):
     fill_day(job, *day)
     Path("sized.html").write_text(
@@ -107,3 +107,10 @@ def test_six_runs_print_in_eleven_pages(job, tmp_path, paper, day):
     flags += [f"--user-data-dir={tmp_path / 'browser'}", "--print-to-pdf=out.pdf", "sized.html"]
     subprocess.run([CHROMIUM, *flags], check=True, capture_output=True, timeout=120)
     assert 8 <= len(re.findall(rb"/Type /Page\b", Path("out.pdf").read_bytes())) <= 11
+
+
+def test_many_walled_sites_have_their_decisions_in_one_table(job):
+    fill_day(job, 6, "intervals", walls=True)
+    answer, rest = page_of(job).split("</section>", 1)
+    assert "100 Elm Street 1 2 yes yes not known" in text_of(answer)
+    assert "Feasible:" not in answer and rest.count("Feasible: yes") == 6

@@ -178,5 +178,5 @@ def decide(
             f"residents {ANSWERS[residents]}"
         )
     both = " A wall qualifies only if it is feasible too." * bool(reasonable and not feasible)
-    lines = (f"{line} Reasonable: {ANSWERS[reasonable]}; {basis}.{both}",)
+    lines = line, f"Reasonable: {ANSWERS[reasonable]}; {basis}.{both}"
     return Decision(feasible, cost, residents, reasonable, area, lines)

@@ -7,7 +7,8 @@ from dataclasses import replace
 from gaptui.errors import some_of
 from gaptui.numbers import db, plural, signed_db
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.decision import ANSWERS, Judged
+from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.decision import ANSWERS, Judged, homes
 from gaptui.study.compare.fit_wording import fit_sentence
 from gaptui.study.compare.project import Findings
 from gaptui.study.compare.receivers import Row
@@ -114,6 +115,21 @@ def criteria_cells(one: Judged) -> tuple[str, ...]:
         ">" * one.at_least + db(one.loss) + basis,
         ANSWERS[one.benefited],
     )
+
+
+def decision_cells(found: Assessment) -> tuple[str, ...]:
+    """Dwellings impacted and benefited; then the design goal, feasible and reasonable."""
+
+    def counted(answers: Iterable[bool | None]) -> str:
+        pairs = list(zip(found.judged, answers, strict=True))
+        sure, unsure = (homes(one for one, it in pairs if it is side) for side in (True, None))
+        return f"{sure:g}" + f", and perhaps {unsure:g} more" * bool(unsure)
+
+    impacted = counted(one.impacted for one in found.judged)
+    if not found.has_wall:
+        return impacted, "", "", "", ""
+    answers = found.meets_goal, found.decision.feasible, found.decision.reasonable
+    return impacted, counted(one.benefited for one in found.judged), *(ANSWERS[a] for a in answers)
 
 
 def impact_sentence(one: Judged) -> str:
