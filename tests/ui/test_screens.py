@@ -15,7 +15,7 @@ from gaptui.ui.controls import Choice
 from gaptui.ui.dialogs import ItemList
 from gaptui.ui.form import Form
 from gaptui.ui.help import Help
-from gaptui.ui.site.screen import PARTS
+from gaptui.ui.site.layout import PARTS
 from tests.driving import launched, pilot_test
 from tests.study.results.test_logs import write_log
 
