@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from textual import on
 from textual.app import ComposeResult
@@ -24,11 +24,15 @@ from gaptui.ui.fields import Field
 Values = dict[str, Any]
 Rows = Sequence[Field | Sequence[Field]]
 
+_Saved = TypeVar("_Saved")
 _MOST_HINTED = 150  # characters of file names
 
 
 class Form(Dialog):
-    """`save` may raise InputError, which keeps the form open. `then` runs once it has closed."""
+    """`save` may raise InputError, which keeps the form open.
+
+    Once it has closed, `use` is given what `save` returned, and `then` is run.
+    """
 
     BINDINGS = [
         Binding("enter", "enter", "next field", priority=True),
@@ -44,8 +48,9 @@ class Form(Dialog):
         title: str,
         rows: Rows,
         values: Mapping[str, Any],
-        save: Callable[[Values], object],
+        save: Callable[[Values], _Saved],
         *,
+        use: Callable[[_Saved], object] | None = None,
         then: Callable[[], object] | None = None,
         preview: Callable[[Values], str | None] | None = None,
         first: str | None = None,
@@ -53,7 +58,7 @@ class Form(Dialog):
     ) -> None:
         super().__init__(title)
         self._rows = [[row] if isinstance(row, Field) else list(row) for row in rows]
-        self._initial, self._save, self._then = values, save, then
+        self._initial, self._save, self._use, self._then = values, save, use, then
         self._preview, self._first, self._intro = preview, first, intro
         self._fields: dict[Control, Field] = {}
         self._parts: dict[Control, list[Widget]] = {}
@@ -244,11 +249,13 @@ class Form(Dialog):
                 self.set_focus(control)
                 return
         try:
-            self._save(self.values())
+            saved = self._save(self.values())
         except InputError as error:
             self._say(str(error))
             return
         super().action_close()
+        if self._use:
+            self._use(saved)
         if self._then:
             self._then()
 

@@ -10,7 +10,7 @@ from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
 from gaptui.progress import Progress
 from gaptui.ui import fields
 from gaptui.ui.dialogs import Item, Menu
-from gaptui.ui.form import Form, Values
+from gaptui.ui.form import Form
 from gaptui.ui.place import Place
 
 Done = Callable[[Path, Levels, Choices], object]
@@ -23,15 +23,14 @@ def answered(choices: Choices, question: Question, answer: str | bool) -> Choice
 
 
 def ask_for_levels(place: Place, title: str, done: Done, several: Several | None = None) -> None:
-    asked: Values = {}
     hint = "A meter's log or summary (CSV, text, Excel or zip), a tally or a list of readings."
     place.app.push_screen(
         Form(
             title,
             [fields.path("path", "File", hint)],
             {"path": place.app.last_import},
-            asked.update,
-            then=lambda: read(place, asked["path"], Choices(), done, several),
+            lambda values: values["path"],
+            use=lambda path: read(place, path, Choices(), done, several),
         )
     )
 

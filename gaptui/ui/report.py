@@ -1,6 +1,7 @@
 """The job's conclusions, and writing them out."""
 
 from functools import partial
+from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
@@ -40,14 +41,12 @@ class Report(Place):
         self.query_one("#preview", Static).update(Content("\n").join(lines))
 
     def _ask(self, suffix: str) -> None:
-        chosen: Values = {}
+        def choose(values: Values) -> Path:
+            path = with_suffix(values["path"], suffix)
+            check_target(path, self.job)
+            return path
 
-        def choose(values: Values) -> None:
-            chosen["path"] = with_suffix(values["path"], suffix)
-            check_target(chosen["path"], self.job)
-
-        def write() -> None:
-            path = chosen["path"]
+        def write(path: Path) -> None:
             task = partial(write_report, self.job, path, None)
             self.compute("Writing", task, lambda _: self.say(f"Wrote {path.absolute()}.", "good"))
 
@@ -57,6 +56,6 @@ class Report(Place):
                 [fields.path("path", "File")],
                 {"path": self.job.path.with_suffix(suffix)},
                 choose,
-                then=lambda: unless_overwriting(self.app, chosen["path"], write),
+                use=partial(unless_overwriting, self.app, write),
             )
         )

@@ -16,11 +16,9 @@ from gaptui.ui.workbench import Workbench
 
 
 def offer_rescue(app: Workbench, error: DamagedError) -> None:
-    made: dict[Path, rescuing.Rescued] = {}
-
-    def rescue(values: Values) -> None:
+    def rescue(values: Values) -> tuple[Path, rescuing.Rescued]:
         output = with_suffix(values["path"], error.path.suffix.lower() or ".gap")
-        made[output] = rescuing.rescue(error.path, output)
+        return output, rescuing.rescue(error.path, output)
 
     intro = (
         f"{error.path.name} is damaged. gaptui can save all that can still be read as a new job, "
@@ -28,12 +26,12 @@ def offer_rescue(app: Workbench, error: DamagedError) -> None:
     )
     usual = {"path": unused(error.path.with_stem(f"{error.path.stem}-rescued"))}
     rows = [fields.path("path", "New job file")]
-    then = partial(_open, app, made)
-    app.push_screen(Form("Rescue this job?", rows, usual, rescue, then=then, intro=intro))
+    use = partial(_open, app)
+    app.push_screen(Form("Rescue this job?", rows, usual, rescue, use=use, intro=intro))
 
 
-def _open(app: Workbench, made: dict[Path, rescuing.Rescued]) -> None:
-    output, found = made.popitem()
+def _open(app: Workbench, made: tuple[Path, rescuing.Rescued]) -> None:
+    output, found = made
     job = Job.open(output, app.clock.now)
     app.adopt(job, setups.first_place(job))
     app.push_screen(Page("Rescued", [rescuing.account(found, output), "", *found.lost]))

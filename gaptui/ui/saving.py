@@ -1,6 +1,7 @@
 """Asking where a file goes."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from textual.app import App
@@ -30,8 +31,9 @@ def save_elsewhere(job: Job, done: Callable[[Path], None]) -> Form:
     )
 
 
-def unless_overwriting(app: App[None], path: Path, write: Callable[[], object]) -> None:
+def unless_overwriting(app: App[None], write: Callable[[Path], object], path: Path) -> None:
     if path.exists():
-        app.push_screen(confirm("Overwrite?", f"{path} exists already.", "replace it", write))
+        replace = partial(write, path)
+        app.push_screen(confirm("Overwrite?", f"{path} exists already.", "replace it", replace))
     else:
-        write()
+        write(path)

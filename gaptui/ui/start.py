@@ -102,20 +102,14 @@ class Start(Place):
         self.app.call_later(self.app.run_action, "screen.import")
 
     def _open(self, path: Path) -> None:
-        job = Job.open(path, self.app.clock.now)
+        self._adopt(Job.open(path, self.app.clock.now))
+
+    def _adopt(self, job: Job) -> None:
         self.app.adopt(job, setups.first_place(job))
 
     def _ask(self, title: str, rows: list[fields.Field], make: Callable[[Values], Job]) -> None:
-        made: list[Job] = []
-        self.app.push_screen(
-            Form(
-                title,
-                rows,
-                {"units": self.app.preferences.units},
-                lambda values: made.append(make(values)),
-                then=lambda: self.app.adopt(made[0], setups.first_place(made[0])),
-            )
-        )
+        values = {"units": self.app.preferences.units}
+        self.app.push_screen(Form(title, rows, values, make, use=self._adopt))
 
     def _new(self) -> None:
         def make(values: Values) -> Job:
@@ -134,18 +128,14 @@ class Start(Place):
         self._ask("New job", rows, make)
 
     def _open_other(self) -> None:
-        chosen: list[Path] = []
-
-        def choose(values: Values) -> None:
-            path = values["path"]
+        def choose(values: Values) -> Path:
+            path: Path = values["path"]
             if not (path := path if path.exists() else with_suffix(path, SUFFIX)).exists():
                 raise InputError(f"{path}: there is no such job. Check the name and folder.")
-            chosen.append(path)
+            return path
 
         rows = [fields.path("path", "Job file", "A .gap file.")]
-        self.app.push_screen(
-            Form("Open a job", rows, {}, choose, then=lambda: self._open(chosen[0]))
-        )
+        self.app.push_screen(Form("Open a job", rows, {}, choose, use=self._open))
 
     def _site_file(self) -> None:
         def make(values: Values) -> Job:

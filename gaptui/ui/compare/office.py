@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from gaptui.errors import InputError
-from gaptui.exchange.tnm.results import sound_levels
-from gaptui.exchange.tnm.tables import Block, file_blocks
+from gaptui.exchange.tnm.results import SoundLevels, sound_levels
+from gaptui.exchange.tnm.tables import file_blocks
 from gaptui.job.entries import OfficeLevel, OfficeResults
 from gaptui.job.run import Run
 from gaptui.study.compare.office import COLUMNS, receiver_for
@@ -54,8 +54,8 @@ def _confirm(place: Place, target: Target, results: OfficeResults) -> None:
     place.app.push_screen(Form(f"Results for {target.title}", rows, values, save, intro=table))
 
 
-def take_tables(place: Place, target: Target, blocks: Sequence[Block], source: str) -> None:
-    found = attaching.drafts(target, sound_levels(blocks, source))
+def take_tables(place: Place, target: Target, tables: Sequence[SoundLevels]) -> None:
+    found = attaching.drafts(target, tables)
     items = [
         Item(
             str(number) if number < 10 else "",
@@ -71,17 +71,12 @@ def take_tables(place: Place, target: Target, blocks: Sequence[Block], source: s
 
 
 def _ask_file(place: Place, target: Target) -> None:
-    asked: Values = {}
-
-    def read(values: Values) -> None:
-        asked.update(blocks=file_blocks(values["path"]), source=str(values["path"]))
-        sound_levels(**asked)
+    def read(values: Values) -> Sequence[SoundLevels]:
+        return sound_levels(file_blocks(values["path"]), str(values["path"]))
 
     field = fields.path("path", "File", "TNM's Sound Levels table, as a workbook or CSV.")
     title = f"Attach to {target.title}"
-    place.app.push_screen(
-        Form(title, [field], {}, read, then=lambda: take_tables(place, target, **asked))
-    )
+    place.app.push_screen(Form(title, [field], {}, read, use=partial(take_tables, place, target)))
 
 
 def _type_levels(place: Place, run: Run) -> None:

@@ -7,6 +7,7 @@ from textual.content import Content
 from textual.events import Paste
 
 from gaptui.errors import InputError
+from gaptui.exchange.tnm.results import sound_levels
 from gaptui.exchange.tnm.tables import text_blocks
 from gaptui.job.run import Run
 from gaptui.predict.models import model_label
@@ -106,6 +107,8 @@ class Validation(CompareView):
     def on_paste(self, event: Paste) -> None:
         def attach() -> None:
             target = run_target(self.job, self._run.number)
-            office.take_tables(self, target, text_blocks(event.text), "The pasted text")
+            office.take_tables(
+                self, target, sound_levels(text_blocks(event.text), "The pasted text")
+            )
 
         self.app.attempt(attach)

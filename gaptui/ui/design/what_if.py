@@ -148,7 +148,6 @@ def open_search(place: Place) -> None:
         ),
         nrc_field("Lining NRC"),
     ]
-    asked: Values = {}
 
     def report(found: Found) -> None:
         if found.design:
@@ -156,7 +155,7 @@ def open_search(place: Place) -> None:
         else:
             place.app.push_screen(Page("Nothing meets the target", [found.text]))
 
-    def search() -> None:
+    def search(asked: Values) -> None:
         question = view, asked["names"], asked["target"]
         task = partial(shortest_overlap, *question)
         if asked["remedy"] == "lining":
@@ -166,5 +165,5 @@ def open_search(place: Place) -> None:
     values = {"target": 2.0, "nrc": 0.85, "names": behind or [one.name for one in now.receivers]}
     intro = f"By {view.basis}." + " The fit moves levels, but not degradation." * bool(view.fit)
     place.app.push_screen(
-        Form("Search for a remedy", rows, values, asked.update, then=search, intro=intro)
+        Form("Search for a remedy", rows, values, lambda asked: asked, use=search, intro=intro)
     )

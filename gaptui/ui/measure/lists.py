@@ -60,11 +60,8 @@ def ask_cause(app: App[None], recorder: Recorder, reading: Logged | None, keys: 
         app.push_screen(_Causes("The whole slot?", items, keys, whole))
 
     def other() -> None:
-        said: list[str] = []
         field = fields.text("why", "Cause")
-        app.push_screen(
-            Form(title, [field], {}, lambda v: said.append(v["why"]), then=lambda: mark(said[0]))
-        )
+        app.push_screen(Form(title, [field], {}, lambda v: v["why"], use=mark))
 
     items = [Item(key, label, partial(mark, cause)) for key, (label, cause) in _CAUSES.items()]
     items.append(Item("o", "Something else", other))

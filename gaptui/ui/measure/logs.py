@@ -79,24 +79,24 @@ def _assign(screen: RunPlace, path: Path, question: Question, choices: Choices) 
     rows = [fields.text(key, name[:20], hint).optional for key, name in monitors.items()]
     alike = {name.casefold(): name for name in known}
     usual = {key: alike.get(name.casefold(), name) for key, name in monitors.items()}
-    answers: dict[str, str] = {}
 
-    def keep(values: Values) -> None:
+    def keep(values: Values) -> dict[str, str]:
         given = {key: name for key, name in values.items() if name}
         if not given or len(set(given.values())) < len(given):
             raise InputError("Give each monitor that is wanted a microphone of its own.")
-        answers.update({name: key for key, name in given.items()})
+        return given
 
-    def work(progress: Progress) -> dict[str, Levels]:
+    def work(given: dict[str, str], progress: Progress) -> dict[str, Levels]:
         return {
             name: read_levels(path, importing.answered(choices, question, key), progress)
-            for name, key in answers.items()
+            for key, name in given.items()
         }
 
-    def start() -> None:
-        screen.compute(f"Reading {path.name}", work, partial(_preview_all, screen, path))
+    def start(given: dict[str, str]) -> None:
+        task = partial(work, given)
+        screen.compute(f"Reading {path.name}", task, partial(_preview_all, screen, path))
 
-    screen.app.push_screen(Form(f"Monitors in {path.name}", rows, usual, keep, then=start))
+    screen.app.push_screen(Form(f"Monitors in {path.name}", rows, usual, keep, use=start))
 
 
 def _preview_all(screen: RunPlace, path: Path, found: Mapping[str, Levels]) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from gaptui.exchange.tnm.reading import has_inputs
-from gaptui.exchange.tnm.tables import file_blocks, text_blocks
+from gaptui.exchange.tnm.tables import Block, file_blocks, text_blocks
 from gaptui.files.tables import Table, file_tables, text_tables
 from gaptui.site import presets
 from gaptui.study.office import converting
@@ -28,39 +28,40 @@ def take_pasted(place: Place, text: str, take_table: TakeTable) -> None:
 
 
 def import_form(place: Place, take_table: TakeTable) -> Form:
-    after: list[Callable[[], None]] = []
-
-    def load(values: Values) -> None:
+    def load(values: Values) -> list[Block]:
+        """Returns any of TNM's tables, which have a menu of their own."""
         path = values["path"]
         if path.suffix.lower() in ("", ".toml") and not path.is_dir():
             site, place.app.design = presets.load_site(path), None
             place.say(LARGE * sites.take_site(place.job, site))
         elif has_inputs(blocks := file_blocks(path)):
-            after.append(partial(gather, place, blocks))
+            return blocks
         else:
             take_table(file_tables(path))
+        return []
 
     hint = (
         "A site file, a preset's name, or TNM's input tables (a workbook, CSV or folder). Any "
         "other spreadsheet fills the Receivers or Traffic list. Tables can be pasted too."
     )
     field = fields.path("path", "File", hint)
-    return Form("Import", [field], {}, load, then=lambda: [act() for act in after])
+    return Form(
+        "Import", [field], {}, load, use=lambda blocks: gather(place, blocks) if blocks else None
+    )
 
 
 def ask_export(place: Place, suffix: str) -> None:
-    job, chosen = place.job, list[Path]()
+    job = place.job
 
-    def done(warnings: list[str]) -> None:
-        place.say(f"Wrote {chosen[0]}.", "good")
+    def done(path: Path, warnings: list[str]) -> None:
+        place.say(f"Wrote {path}.", "good")
         if warnings:
-            place.app.push_screen(Page(f"Wrote {chosen[0].name}", warnings))
+            place.app.push_screen(Page(f"Wrote {path.name}", warnings))
 
-    def write() -> None:
+    def write(path: Path) -> None:
         shown = job.here.standing(place.app.design)
-        place.compute(
-            "Writing", partial(converting.export_job, chosen[0], job, job.here, shown), done
-        )
+        task = partial(converting.export_job, path, job, job.here, shown)
+        place.compute("Writing", task, partial(done, path))
 
     # The report's workbook has the job's own name.
     number = f"-site-{job.sites.index(job.here) + 1}" * (len(job.sites) > 1)
@@ -70,8 +71,8 @@ def ask_export(place: Place, suffix: str) -> None:
             f"Export {converting.FORMS[suffix]}",
             [fields.path("path", "File")],
             {"path": job.path.with_name(name)},
-            lambda values: chosen.append(with_suffix(values["path"], suffix)),
-            then=lambda: unless_overwriting(place.app, chosen[0], write),
+            lambda values: with_suffix(values["path"], suffix),
+            use=partial(unless_overwriting, place.app, write),
         )
     )
 

@@ -54,17 +54,13 @@ class _Gathering(Menu):
         gather(self._place, [*kept, *more])
 
     def _more(self) -> None:
-        found: list[Block] = []
-
-        def read(values: Values) -> None:
-            found[:] = file_blocks(values["path"])
-            if not found:
+        def read(values: Values) -> list[Block]:
+            if not (found := file_blocks(values["path"])):
                 raise InputError(f"{values['path']} has no table of TNM's.")
+            return found
 
         field = fields.path("path", "File", "A workbook, a CSV file, or a folder of them.")
-        self.app.push_screen(
-            Form("Another table", [field], {}, read, then=lambda: self._add(found))
-        )
+        self.app.push_screen(Form("Another table", [field], {}, read, use=self._add))
 
     def _read(self) -> None:
         source = ", ".join(dict.fromkeys(block.source for block in self._blocks))

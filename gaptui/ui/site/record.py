@@ -60,9 +60,7 @@ def _offer_position(place: Place, latitude: float, longitude: float) -> None:
 
 
 def _add_picture(place: Place, kind: str) -> None:
-    positions: list[tuple[float, float]] = []
-
-    def save(values: Values) -> None:
+    def save(values: Values) -> tuple[float, float] | None:
         from gaptui.files.pictures import read_picture  # slow to load
 
         picture = read_picture(values["path"])
@@ -70,19 +68,19 @@ def _add_picture(place: Place, kind: str) -> None:
         place.job.add(entry, samples=picture.jpeg)
         place.app.last_picture = values["path"].absolute().parent
         place.say(f"The {kind} is kept in the job, and will be in the report.", "good")
-        positions.extend(filter(None, [picture.position]))
+        return picture.position
 
     rows = [
         fields.path("path", "File", "A JPEG or PNG. A sketch on paper can be photographed."),
         fields.text("caption", "Caption", "Such as: 1A, looking north.").optional,
     ]
 
-    def then() -> None:
-        for position in positions:
+    def offer(position: tuple[float, float] | None) -> None:
+        if position:
             _offer_position(place, *position)
 
     values = {"path": place.app.last_picture}
-    place.app.push_screen(Form(f"Add a {kind}", rows, values, save, then=then))
+    place.app.push_screen(Form(f"Add a {kind}", rows, values, save, use=offer))
 
 
 def _edit_picture(place: Place, picture: Picture) -> None:

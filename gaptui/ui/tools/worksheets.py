@@ -43,36 +43,26 @@ def open_worksheet(place: Place, sheet: Worksheet, old: Calculation | None = Non
     typed = {one.key: one.default for one in sheet.inputs} | (
         old.typed if old else sheet.from_job(job)
     )
-    done: list[Worked] = []
 
-    def save(values: Values) -> None:
+    def save(values: Values) -> Worked:
         label, key = values.pop("label"), old.key if old else uuid.uuid4().hex
         entry = Calculation(
             key=key, worksheet=sheet.key, typed=values, units=context.units, label=label
         )
-        done.append(
-            Worked(sheet, entry, sheet.work(values, replace(context, notes=[], warnings=[])))
-        )
+        outcome = sheet.work(values, replace(context, notes=[], warnings=[]))
         job.add(entry)
+        return Worked(sheet, entry, outcome)
 
     values = typed | {"label": old.label if old else None}
-    place.app.push_screen(
-        Form(
-            sheet.title,
-            rows,
-            values,
-            save,
-            then=lambda: place.app.push_screen(Result(place, done[0])),
-        )
-    )
+    place.app.push_screen(Form(sheet.title, rows, values, save, use=partial(_show, place)))
+
+
+def _show(place: Place, worked: Worked) -> None:
+    place.app.push_screen(Result(place, worked))
 
 
 def open_saved(place: Place, entry: Calculation) -> None:
-    place.compute(
-        "Working",
-        lambda _: work(place.job, entry),
-        lambda w: place.app.push_screen(Result(place, w)),
-    )
+    place.compute("Working", lambda _: work(place.job, entry), partial(_show, place))
 
 
 class Result(Dialog):
