@@ -9,6 +9,8 @@ from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver, Wall
 
 WALL_RUN_M = 500.0  # each way from a gap, as at the sites of FHWA/OH-98/007
+LANE_WIDTH_M = {"metric": 3.66, "us": 3.6576}  # round in each system's own unit
+MICROPHONE_HEIGHT_M = {"metric": 1.5, "us": 1.524}
 _MOST_MICROPHONES = 2500
 
 

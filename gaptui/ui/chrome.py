@@ -36,6 +36,12 @@ def clickable(text: str | Content, action: str) -> Content:
     return Content.from_text(text, markup=False).stylize(Style.from_meta({"@click": action}))
 
 
+def tab(title: str, chosen: bool, action: str) -> Content:
+    if chosen:
+        return Content.styled(f"[{title}]", "bold reverse")
+    return clickable(f" {title} ", action)
+
+
 class TitleBar(Widget):
     def __init__(self, place: str | None) -> None:
         super().__init__()

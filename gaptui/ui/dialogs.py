@@ -45,6 +45,11 @@ class Item:
     act: Callable[[], object]
 
 
+def numbered(choices: Iterable[tuple[str, Callable[[], object]]]) -> list[Item]:
+    """Each label and its act. The first nine have a digit as their key."""
+    return [Item(str(n) if n < 10 else "", *choice) for n, choice in enumerate(choices, 1)]
+
+
 class ItemList(OptionList):
     """Each item is run by its own key, or by the arrows and Enter."""
 

@@ -14,6 +14,7 @@ from gaptui.numbers import clock, parse_duration, parse_level, plain
 from gaptui.site.units import Quantity, Unit, Units, unit
 
 UNSET = {None: "not set"}
+UNITS = {"metric": "metric (m, km/h)", "us": "US (ft, mph)"}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from gaptui.meters.reader import read_levels
 from gaptui.meters.series import AmbiguousError, Choices, Levels, Question
 from gaptui.progress import Progress
 from gaptui.ui import fields
-from gaptui.ui.dialogs import Item, Menu
+from gaptui.ui.dialogs import Item, Menu, numbered
 from gaptui.ui.form import Form
 from gaptui.ui.place import Place
 
@@ -64,14 +64,10 @@ def ask(
     done: Done,
     several: Several | None = None,
 ) -> None:
-    items = [
-        Item(
-            str(number) if number < 10 else "",
-            label,
-            partial(read, place, path, answered(choices, question, answer), done, several),
-        )
-        for number, (answer, label) in enumerate(question.answers.items(), 1)
-    ]
+    items = numbered(
+        (label, partial(read, place, path, answered(choices, question, answer), done, several))
+        for answer, label in question.answers.items()
+    )
     if several and len(question.monitors) > 1:
         each = partial(several, path, question, choices)
         items.insert(0, Item("e", "Each to a microphone of its own", each))

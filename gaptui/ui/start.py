@@ -20,7 +20,7 @@ from gaptui.site import presets
 from gaptui.site.model import Site
 from gaptui.study.recording import setups, sites
 from gaptui.ui import fields
-from gaptui.ui.dialogs import Item, ItemList, Menu
+from gaptui.ui.dialogs import Item, ItemList, Menu, numbered
 from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 from gaptui.ui.saving import with_suffix
@@ -67,9 +67,9 @@ class Start(Place):
             Item("s", "Start from a site file", self._site_file),
             Item("t", "Start from the office's TNM model", self._office_model),
             Item("d", "Demo: a finished validation day, a wall and an overlap gap", self._demo),
-            *(
-                Item(str(number), f"Resume {path.name}  ({path.parent})", partial(self._open, path))
-                for number, path in enumerate(recent, 1)
+            *numbered(
+                (f"Resume {path.name}  ({path.parent})", partial(self._open, path))
+                for path in recent
             ),
         ]
         yield Static(_WELCOME, id="welcome")
@@ -123,7 +123,7 @@ class Start(Place):
 
         rows = [
             fields.path("path", "Name", f"The job is one file, in {_job_folder()}."),
-            fields.choice("units", "Units", {"metric": "metric (m, km/h)", "us": "US (ft, mph)"}),
+            fields.choice("units", "Units", fields.UNITS),
         ]
         self._ask("New job", rows, make)
 
@@ -154,8 +154,8 @@ class Start(Place):
             site = presets.load_site(name)
             self._create(name, lambda job: sites.take_site(job, site), "compare")
 
-        items = [
-            Item(str(number) if number < 10 else "", f"{name:<18}{title}", partial(start, name))
-            for number, (name, title) in enumerate(presets.site_titles().items(), 1)
-        ]
+        items = numbered(
+            (f"{name:<18}{title}", partial(start, name))
+            for name, title in presets.site_titles().items()
+        )
         self.app.push_screen(Menu("Start from a preset", items))

@@ -1,5 +1,6 @@
 """Choosing, fitting and saving a calibration."""
 
+from collections.abc import Callable
 from functools import partial
 
 from gaptui.errors import InputError
@@ -10,7 +11,7 @@ from gaptui.study.compare import fit_wording
 from gaptui.study.compare.calibration import FITS, check_model, fit
 from gaptui.ui import fields
 from gaptui.ui.compare.view import CompareView
-from gaptui.ui.dialogs import Item, Menu, Page
+from gaptui.ui.dialogs import Item, Menu, Page, numbered
 from gaptui.ui.form import Form, Values
 
 
@@ -60,8 +61,8 @@ def _save(screen: CompareView) -> None:
 
 
 def menu(screen: CompareView) -> Menu:
-    def then_explain(act: "partial[None]") -> None:
-        act()
+    def then_explain(act: Callable[..., None], *arguments: object) -> None:
+        act(*arguments)
         _explained(screen)
 
     site_fit = partial(screen.change, fit=None, calibration=None, site_fit=True)
@@ -69,17 +70,13 @@ def menu(screen: CompareView) -> Menu:
         Item("f", "The site fit: a level and a range everywhere", partial(then_explain, site_fit))
     ]
     items += [
-        Item(kind[0], f"Fit {title}", partial(then_explain, partial(use_fit, screen, kind)))
+        Item(kind[0], f"Fit {title}", partial(then_explain, use_fit, screen, kind))
         for kind, title in FITS.items()
     ]
-    items += [
-        Item(
-            str(number) if number < 10 else "",
-            f"Use the stored set {name}",
-            partial(then_explain, partial(_use_stored, screen, name)),
-        )
-        for number, name in enumerate(presets.listed("calibrations"), 1)
-    ]
+    items += numbered(
+        (f"Use the stored set {name}", partial(then_explain, _use_stored, screen, name))
+        for name in presets.listed("calibrations")
+    )
     items += [
         Item("e", "Explain the one in use, with its errors", partial(_explained, screen)),
         Item("s", "Save the fitted one as a preset", partial(_save, screen)),

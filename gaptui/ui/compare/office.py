@@ -12,7 +12,7 @@ from gaptui.study.compare.office import COLUMNS, receiver_for
 from gaptui.study.office import attaching
 from gaptui.study.office.attaching import Target
 from gaptui.ui import fields
-from gaptui.ui.dialogs import Item, Menu
+from gaptui.ui.dialogs import Item, Menu, numbered
 from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 from gaptui.ui.site.files import ask_export
@@ -56,14 +56,13 @@ def _confirm(place: Place, target: Target, results: OfficeResults) -> None:
 
 def take_tables(place: Place, target: Target, tables: Sequence[SoundLevels]) -> None:
     found = attaching.drafts(target, tables)
-    items = [
-        Item(
-            str(number) if number < 10 else "",
+    items = numbered(
+        (
             f"{one.sheet or one.title}: {', '.join(list(one.levels)[:6])}",
             partial(_confirm, place, target, one),
         )
-        for number, one in enumerate(found, 1)
-    ]
+        for one in found
+    )
     if found[1:]:
         place.app.push_screen(Menu("Which table?", items))
     else:

@@ -15,7 +15,7 @@ from gaptui.ui.asking import ask_reason
 from gaptui.ui.compare import calibrating
 from gaptui.ui.compare.plot import AgreementPlot
 from gaptui.ui.compare.view import CompareView
-from gaptui.ui.dialogs import Item, Menu, Page
+from gaptui.ui.dialogs import Item, Menu, Page, numbered
 from gaptui.ui.table import Table
 
 
@@ -102,10 +102,8 @@ class Receivers(CompareView):
 
     def action_method(self) -> None:
         items = [Item("a", "The best that the runs allow", partial(self.change, loss_method=None))]
-        items += [
-            Item(
-                str(number), title[0].upper() + title[1:], partial(self.change, loss_method=method)
-            )
-            for number, (method, title) in enumerate(METHODS.items(), 1)
-        ]
+        items += numbered(
+            (title[0].upper() + title[1:], partial(self.change, loss_method=method))
+            for method, title in METHODS.items()
+        )
         self.app.push_screen(Menu("Insertion-loss method", items))

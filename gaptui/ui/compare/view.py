@@ -16,8 +16,8 @@ from gaptui.progress import Progress
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison, compare
 from gaptui.study.recording import sites
-from gaptui.ui.chrome import clickable
-from gaptui.ui.dialogs import Item, Menu, Page
+from gaptui.ui.chrome import tab
+from gaptui.ui.dialogs import Item, Menu, Page, numbered
 from gaptui.ui.place import Place
 from gaptui.ui.table import Table
 
@@ -44,12 +44,7 @@ class CompareView(Place):
         self._records = -1
 
     def body(self) -> ComposeResult:
-        tabs = [
-            Content.styled(f"[{view.capitalize()}]", "bold reverse")
-            if view == self.VIEW
-            else clickable(f" {view.capitalize()} ", f"app.go('{view}')")
-            for view in VIEWS
-        ]
+        tabs = [tab(view.capitalize(), view == self.VIEW, f"app.go('{view}')") for view in VIEWS]
         yield Static(Content().join(tabs), id="tabs")
         yield Static(id="basis")
         yield Table(clipped=self.VIEW == "validation")
@@ -126,8 +121,7 @@ class CompareView(Place):
     def action_model(self) -> None:
         choose = partial(sites.name_model, self.job)
         items = [Item("a", "Let the geometry choose", partial(choose, None))]
-        items += [
-            Item(str(number), f"{name:<9}{model.summary}", partial(choose, name))
-            for number, (name, model) in enumerate(MODELS.items(), 1)
-        ]
+        items += numbered(
+            (f"{name:<9}{model.summary}", partial(choose, name)) for name, model in MODELS.items()
+        )
         self.app.push_screen(Menu(f"Prediction model for {self.job.here.name}", items))

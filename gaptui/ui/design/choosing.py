@@ -6,7 +6,7 @@ from gaptui.job.entries import Design
 from gaptui.site.editing import free_name
 from gaptui.study.recording import sites
 from gaptui.ui.asking import ask_name
-from gaptui.ui.dialogs import Item, Menu
+from gaptui.ui.dialogs import Item, Menu, numbered
 from gaptui.ui.place import Place
 
 
@@ -36,10 +36,9 @@ def designs_menu(place: Place) -> Menu:
 
     fresh = free_name({one.name for one in job.here.designs.values()}, "design")
     items = [Item("b", "Show the site as built", partial(choose, None))]
-    items += [
-        Item(str(number) if number < 10 else "", f"Show {one.name}", partial(choose, one.key))
-        for number, one in enumerate(job.here.designs.values(), 1)
-    ]
+    items += numbered(
+        (f"Show {one.name}", partial(choose, one.key)) for one in job.here.designs.values()
+    )
     new = partial(ask_name, place.app, "New design", fresh, copy)
     items.append(Item("n", "New design, from the walls now shown", new))
     if chosen:

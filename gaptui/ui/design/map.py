@@ -12,6 +12,7 @@ from gaptui.numbers import plain
 from gaptui.predict.models import MODELS, silent_lanes
 from gaptui.progress import Progress
 from gaptui.site.layout import Range, plan_extent
+from gaptui.site.templates import MICROPHONE_HEIGHT_M
 from gaptui.site.units import unit
 from gaptui.study.design.maps import QUANTITIES, LevelMap, level_map
 from gaptui.study.design.predictor import Predictor, predictor
@@ -44,7 +45,7 @@ class MapScreen(Place):
         super().__init__()
         self._origin = self.PLACE = origin
         self._extent: tuple[Range, Range] = plan_extent(self.job.site)
-        self._height = 1.524 if self.job.site.units == "us" else 1.5
+        self._height = MICROPHONE_HEIGHT_M[self.job.site.units]
         self._quantity = 0
         self._view: Predictor | None = None
         self._map: LevelMap | None = None

@@ -13,7 +13,7 @@ from gaptui.study.recording.sites import move_run
 from gaptui.study.results import wording
 from gaptui.study.results.runs import run_results
 from gaptui.ui.asking import toggle_aside
-from gaptui.ui.dialogs import Dialog, Item, Menu
+from gaptui.ui.dialogs import Dialog, Menu, numbered
 from gaptui.ui.table import Table
 
 
@@ -64,8 +64,5 @@ class Runs(Dialog):
         job, (run, _) = self._job, self._chosen
         if not (others := [one for one in job.sites if one is not job.site_of(run)]):
             raise InputError("The job has no other site. Add one first (F4).")
-        items = [
-            Item(str(number) if number < 10 else "", one.name, partial(move_run, job, run, one))
-            for number, one in enumerate(others, 1)
-        ]
+        items = numbered((one.name, partial(move_run, job, run, one)) for one in others)
         self.app.push_screen(Menu(f"Run {run.number} was measured at", items))

@@ -6,7 +6,7 @@ from textual.widgets import Static
 
 from gaptui.site.model import Site
 from gaptui.ui import fields
-from gaptui.ui.chrome import clickable
+from gaptui.ui.chrome import tab
 from gaptui.ui.design.choosing import design_title
 from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
@@ -33,10 +33,13 @@ PARTS = (
 )
 
 
-def _scrolled(tabs: list[Content], chosen: int, width: int) -> Content:
+def _tabs(chosen: int, width: int) -> Content:
     """As many as fit around the chosen one, with an arrow where there are more."""
+    tabs = [
+        tab(part.title, n == chosen, f"screen.turn({n - chosen})") for n, part in enumerate(PARTS)
+    ]
     first, last = 0, len(tabs)
-    while sum(tab.cell_length for tab in tabs[first:last]) > width - 2 and last - first > 1:
+    while sum(one.cell_length for one in tabs[first:last]) > width - 2 and last - first > 1:
         first, last = (first, last - 1) if last > chosen + 2 else (first + 1, last)
     return Content().join(["<" * (first > 0), *tabs[first:last], ">" * (last < len(tabs))])
 
@@ -73,25 +76,13 @@ class SiteLayout(Place):
 
     def show(self) -> None:
         site = self.site
-        tabs = [
-            Content.styled(f"[{part.title}]", "bold reverse")
-            if part is self.part
-            else clickable(f" {part.title} ", f"screen.turn({index - PARTS.index(self.part)})")
-            for index, part in enumerate(PARTS)
-        ]
-        self.query_one("#tabs", Static).update(
-            _scrolled(tabs, PARTS.index(self.part), self.app.size.width)
-        )
+        self.query_one("#tabs", Static).update(_tabs(PARTS.index(self.part), self.app.size.width))
         rows, headings = self.part.rows(site), self.part.headings(site)
         if self.part is lists.RECEIVERS and (asked := self.job.settings.asked) is not None:
             rows = [(*row, "yes" * (row[0] in asked)) for row in rows]
             headings = (*headings, "Predict")
-        sought = self._sought.casefold()
-        self._listed = [
-            n
-            for n, row in enumerate(rows)
-            if sought in row[self.part.title == "Traffic"].casefold()
-        ]
+        sought, name = self._sought.casefold(), self.part.name_column
+        self._listed = [n for n, row in enumerate(rows) if sought in row[name].casefold()]
         cursor = self._listed.index(self._cursor) if self._cursor in self._listed else None
         shown = (rows[index] for index in self._listed)
         self.query_one(Table).fill(headings, shown, cursor, self.part.left, 20)

@@ -9,6 +9,7 @@ from gaptui.site.geography import projection
 from gaptui.site.layout import find_gaps
 from gaptui.site.model import Site
 from gaptui.site.parts import Houses, Lane, Receiver, Track, Wall, Woods
+from gaptui.site.templates import LANE_WIDTH_M, MICROPHONE_HEIGHT_M
 from gaptui.site.units import unit
 from gaptui.ui import fields
 from gaptui.ui.fields import Measures
@@ -34,8 +35,7 @@ _ELEVATION = "An elevation, from the same zero as all others."
 
 def _next_lane(site: Site) -> Values:
     if not site.lanes:
-        width = 3.6576 if site.units == "us" else 3.66
-        return {"z": 0.0, "width": width, "grade": 0.0, "gradient_db": 0.0}
+        return {"z": 0.0, "width": LANE_WIDTH_M[site.units], "grade": 0.0, "gradient_db": 0.0}
     last = site.lanes[-1]
     return form_values(last.straight_at(last.ends[0])) | {"y": last.y + last.width}
 
@@ -199,12 +199,8 @@ def _next_receiver(site: Site) -> Values:
         kept = "x", "z", "traffic", "category", "dwellings", "signal_db"
         return {key: getattr(last, key) for key in kept}
     ground = site.walls[0].bottom if site.walls else site.lanes[0].z if site.lanes else 0.0
-    return {
-        "x": 0.0,
-        "dwellings": 1.0,
-        "signal_db": 0.0,
-        "z": ground + (1.524 if site.units == "us" else 1.5),
-    }
+    z = ground + MICROPHONE_HEIGHT_M[site.units]
+    return {"x": 0.0, "dwellings": 1.0, "signal_db": 0.0, "z": z}
 
 
 RECEIVERS = _Receivers(

@@ -22,6 +22,7 @@ class Part:
     title: str
     noun: str
     left: tuple[int, ...] = (0,)  # the columns of text
+    name_column = 0  # the one that a search looks in
 
     def headings(self, site: Site) -> Sequence[str]:
         raise NotImplementedError

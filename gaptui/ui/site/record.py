@@ -9,7 +9,7 @@ from gaptui.job.entries import Picture, SiteRecord
 from gaptui.numbers import plain
 from gaptui.study.recording import setups, sites
 from gaptui.ui import fields
-from gaptui.ui.dialogs import Item, Menu
+from gaptui.ui.dialogs import Item, Menu, numbered
 from gaptui.ui.form import Form, Rows, Values
 from gaptui.ui.place import Place
 
@@ -49,12 +49,10 @@ def _offer_position(place: Place, latitude: float, longitude: float) -> None:
     record = (job.here.record or SiteRecord()).changed(**position)
     items = [Item("n", "Nothing", lambda: None), Item("s", "The site", partial(job.add, record))]
     moved = ", which moves there" * bool(job.site.crs)
-    items += [
-        Item(
-            str(n), f"Microphone {name}{moved}", partial(sites.place_by_gps, job, name, **position)
-        )
-        for n, name in enumerate(names[:_MOST_OFFERED], 1)
-    ]
+    items += numbered(
+        (f"Microphone {name}{moved}", partial(sites.place_by_gps, job, name, **position))
+        for name in names[:_MOST_OFFERED]
+    )
     intro = f"It was taken at {plain(latitude, 6)}, {plain(longitude, 6)}. Use that position for:"
     place.app.push_screen(Menu("The picture's GPS position", items, intro))
 
@@ -98,12 +96,11 @@ def menu(place: Place) -> Menu:
         Item("d", "Details: address, land use, pavement, permission", partial(_details, place))
     ]
     items += [Item(kind[0], f"Add a {kind}", partial(_add_picture, place, kind)) for kind in _KINDS]
-    items += [
-        Item(
-            str(number) if number < 10 else "",
-            f"{picture.kind.capitalize()}: {picture.caption or 'no caption'}",
-            partial(_edit_picture, place, picture),
+    items += numbered(
+        (
+            f"{one.kind.capitalize()}: {one.caption or 'no caption'}",
+            partial(_edit_picture, place, one),
         )
-        for number, (picture, _) in enumerate(place.job.here.pictures.values(), 1)
-    ]
+        for one, _ in place.job.here.pictures.values()
+    )
     return Menu(f"Record of {place.job.here.name}", items)

@@ -72,12 +72,7 @@ def general(site: Site) -> Change:
     m, air = Measures(site.units), "For tnm and refined. Empty takes 20 °C (68 °F) and 50 %."
     rows: Rows = [
         fields.text("name", "Site name").optional,
-        fields.choice(
-            "units",
-            "Units",
-            {"metric": "metric (m, km/h)", "us": "US (ft, mph)"},
-            "Nothing is lost by switching.",
-        ),
+        fields.choice("units", "Units", fields.UNITS, "Nothing is lost by switching."),
         [
             fields.choice(
                 "ground",
@@ -121,7 +116,7 @@ def road(site: Site, rows: Sequence[str] = ()) -> Change:
         [fields.text("near", "Near direction", named, 16), fields.text("far", "far", named, 16)],
     ]
     near, far = rows if len(rows) == 2 else (NEAR_SIDE, FAR_SIDE)
-    width, median = (3.6576, 15.24) if site.units == "us" else (3.66, 15.0)
+    width, median = templates.LANE_WIDTH_M[site.units], 15.24 if site.units == "us" else 15.0
     values = {"count": 6, "width": width, "median": median, "z": 0.0, "near": near, "far": far}
     intro = "This replaces the lanes." if site.lanes else ""
     return Change("Road", layout, values, lambda v: templates.with_road(site, **v), intro)
@@ -177,7 +172,7 @@ def grid(site: Site) -> Change:
         corner, steps = (v["x"], v["y"], v["z"]), (v["x step"], v["y step"])
         return templates.with_grid(site, corner, steps, (v["columns"], v["rows"]))
 
-    step, height = (9.144, 1.524) if site.units == "us" else (10.0, 1.5)
+    step, height = 9.144 if site.units == "us" else 10.0, templates.MICROPHONE_HEIGHT_M[site.units]
     values = {"x": 0.0, "z": height, "columns": 1, "rows": 1, "x step": step, "y step": -step}
     for found in find_gaps(site)[:1]:
         middle = (found.far.y + found.near.y) / 2

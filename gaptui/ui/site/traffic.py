@@ -30,7 +30,7 @@ def _targets(site: Site) -> dict[tuple[str, ...], str]:
 
 
 class TrafficPart(Part):
-    title, noun, left = "Traffic", "lane's traffic", (0, 1)
+    title, noun, left, name_column = "Traffic", "lane's traffic", (0, 1), 1
 
     def headings(self, site: Site) -> Sequence[str]:
         speed = unit("speed", site.units).symbol
