@@ -14,13 +14,6 @@ from gaptui.numbers import db, parse_level
 _ONE_SPEED = ("count", "mean", "deviation", "energy_mean", "interval", "still_needed")
 
 
-def level_of(name: str, text: str) -> float:
-    try:
-        return parse_level(text)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
 @click.command()
 @click.argument("file", type=FILE)
 @click.option(
@@ -149,7 +142,12 @@ def il(
     """Print the field insertion loss, by the reference rules of FHWA-DP-45-1R (5.4.5)."""
     from gaptui.field import iso_10847
     from gaptui.field.insertion_loss import before_and_after
+    from gaptui.site.file import naming
     from gaptui.site.presets import load_policy
+
+    def level_of(flag: str, text: str) -> float:
+        with naming(flag):
+            return parse_level(text)
 
     if (before_ref is None) != (after_ref is None):
         raise InputError("--before-ref and --after-ref go together. Give both, or neither.")

@@ -143,10 +143,8 @@ def attach(
             else attaching.run_target(opened, run)
         )
         if file is None:
-            said, warnings = (
-                _type_levels(opened, target, _assignments(levels, "1A=66.4")),
-                list[str](),
-            )
+            said = _type_levels(opened, target, _assignments(levels, "1A=66.4"))
+            warnings: list[str] = []
         else:
             results = _results(target, file, sheet, _assignments(pairs, "1A=R12"))
             if target.run and not column and attaching.needs_column(target, results):

@@ -12,34 +12,20 @@ from gaptui.numbers import db
 if TYPE_CHECKING:
     from gaptui.predict.result import Prediction, ReceiverLevels
 
-_LEVELS = (
-    "leq",
-    "leq_low",
-    "leq_high",
-    "leq_uncalibrated",
-    "leq_no_barrier",
-    "insertion_loss",
-    "leq_single_wall",
-    "degradation",
-    "l10",
-    "ldn",
-    "lden",
-    "measured",
-)
-_HEADINGS = (
-    "Leq",
-    "From",
-    "To",
-    "Raw",
-    "No wall",
-    "IL",
-    "One wall",
-    "Degr.",
-    "L10",
-    "Ldn",
-    "Lden",
-    "Measured",
-)
+_LEVELS = {
+    "leq": "Leq",
+    "leq_low": "From",
+    "leq_high": "To",
+    "leq_uncalibrated": "Raw",
+    "leq_no_barrier": "No wall",
+    "insertion_loss": "IL",
+    "leq_single_wall": "One wall",
+    "degradation": "Degr.",
+    "l10": "L10",
+    "ldn": "Ldn",
+    "lden": "Lden",
+    "measured": "Measured",
+}
 
 
 @click.command()
@@ -110,7 +96,7 @@ def _lines(name: str, prediction: "Prediction", working: bool) -> Iterator[str]:
     receivers = prediction.receivers
     columns = [
         [heading, *(db(getattr(one, key)) for one in receivers)]
-        for key, heading in zip(_LEVELS, _HEADINGS, strict=True)
+        for key, heading in _LEVELS.items()
         if any(getattr(one, key) is not None for one in receivers)
         and (heading != "Raw" or prediction.calibration or prediction.fit)
     ]

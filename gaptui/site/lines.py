@@ -55,6 +55,11 @@ def crossings(points: Sequence[Point], x: float) -> list[Point]:
     ]
 
 
+def outline_at(corners: Sequence[Point], x: float) -> list[float]:
+    """Each y at which an area's edge crosses x, lowest first: so in, out, in and out."""
+    return sorted(point[1] for point in crossings((*corners, *corners[:1]), x))
+
+
 def check_points(points: Sequence[Point], least: int) -> None:
     if len({point[:2] for point in points}) < least:
         raise InputError(f"points needs {least} places or more that differ in x or y.")

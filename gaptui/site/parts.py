@@ -15,7 +15,7 @@ from gaptui.site.lines import (
     Stretch,
     WallLine,
     check_points,
-    crossings,
+    outline_at,
     overlaps,
 )
 from gaptui.site.policy import Category
@@ -159,8 +159,8 @@ class Patch(Stretch):
         return self.points or ((left, low), (right, low), (right, high), (left, high))
 
     def straight_at(self, x: float) -> Self:
-        ys = [y for _, y in crossings((*self.points, *self.points[:1]), x)]
-        return self.model_copy(update={"y": (min(ys), max(ys)) if ys else self.y, "points": ()})
+        ys = outline_at(self.points, x)
+        return self.model_copy(update={"y": (ys[0], ys[-1]) if ys else self.y, "points": ()})
 
 
 class Woods(Patch):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gaptui.site.lines import Point, between, crossings, nearest, nearest_piece
+from gaptui.site.lines import Point, between, nearest, nearest_piece, outline_at
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 
@@ -61,8 +61,7 @@ def view_of_road(site: Site, microphone: Receiver) -> float:
         sight_z = microphone.z + (road_z - microphone.z) * share
         seen &= (share == 1.0) | (top is not None and top <= sight_z)
     for woods in site.woods:
-        edges = [y for _, y in crossings((*woods.line, woods.line[0]), microphone.x)]
-        among_trees = sum(y < microphone.y for y in edges) % 2
+        among_trees = sum(y < microphone.y for y in outline_at(woods.line, microphone.x)) % 2
         seen &= not among_trees or (woods.top is not None and woods.top <= microphone.z)
     return 180 * float(seen.mean())
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import Literal
 
-from gaptui.errors import InputError, suggest
+from gaptui.errors import InputError
 from gaptui.numbers import db, shown
 from gaptui.predict.gap import require_gap
 from gaptui.progress import Progress
@@ -14,6 +14,7 @@ from gaptui.site.model import Site
 from gaptui.site.parts import Panel, Wall
 from gaptui.site.units import unit
 from gaptui.study.design.predictor import Predictor
+from gaptui.study.design.site_files import only_receivers
 
 Faces = Literal["both", "far", "near"]
 FACES: dict[Faces, str] = {"both": "both walls", "far": "road-side wall", "near": "house-side wall"}
@@ -99,13 +100,8 @@ class Found:
 
 class _Trials:
     def __init__(self, view: Predictor, names: Sequence[str], target_db: float) -> None:
-        known = [receiver.name for receiver in view.site.receivers]
-        for name in names:
-            if name not in known:
-                raise InputError(f"There is no receiver '{name}'. {suggest(name, known)}")
-        chosen = [one for one in view.site.receivers if one.name in names]
         self.view, self.target = view.unfitted, target_db  # the fit leaves degradation alone
-        self.site = view.site.changed(receivers=chosen)
+        self.site = only_receivers(view.site, names)
         self.base = Design.of(self.site)
         self.lengths = unit("length", self.site.units)
         self.coarse, self.fine = map(self.lengths.to_metric, _STEPS[self.site.units])

@@ -17,8 +17,9 @@ from gaptui.study.compare.fitting import fit_prediction
 def only_receivers(site: Site, names: Collection[str]) -> Site:
     """With no names, all of them."""
     known = [one.name for one in site.receivers]
-    for name in (name for name in names if name not in known):
-        raise InputError(f"There is no receiver '{name}'. {suggest(name, known)}")
+    for name in names:
+        if name not in known:
+            raise InputError(f"There is no receiver '{name}'. {suggest(name, known)}")
     chosen = tuple(one for one in site.receivers if one.name in names)
     return site.model_copy(update={"receivers": chosen}) if names else site
 

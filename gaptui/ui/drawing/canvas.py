@@ -8,10 +8,15 @@ from textual.content import Content
 from textual.widget import Widget
 
 from gaptui.site.layout import Range
-from gaptui.site.lines import Point, between, crossings
+from gaptui.site.lines import Point, between, outline_at
 from gaptui.site.units import Unit
 
 _GUTTER = 7
+
+
+def _fitted(name: str) -> str:
+    """A wide character would push the rest of its line out of place."""
+    return "".join(mark if cell_len(mark) == 1 else "?" for mark in name[:12])
 
 
 class Canvas:
@@ -60,7 +65,7 @@ class Canvas:
         step = (self.across[1] - self.across[0]) / (self.width - 1)
         for column in range(self.width):
             a = self.across[0] + (column + 1e-6) * step
-            ends = sorted(point[1] for point in crossings((*points, points[0]), a))
+            ends = outline_at(points, a)
             for low, high in zip(ends[::2], ends[1::2], strict=False):
                 self.area((a, a), (low, high), mark)
 
@@ -71,9 +76,7 @@ class Canvas:
 
     def label(self, a: float, b: float, text: str, style: str = "") -> None:
         """Beside a point, where that hides nothing but a sight line."""
-        # A wide character would push the rest of its line out of place.
-        text = "".join(mark if cell_len(mark) == 1 else "?" for mark in text[:12])
-        column, row = self.column(a), self.row(b)
+        text, column, row = _fitted(text), self.column(a), self.row(b)
         for line, start in ((row, column + 2), (row, column - 1 - len(text)), (row - 1, column)):
             if 0 <= line < self.height and 0 <= start <= self.width - len(text):
                 under = self._cells[line][max(0, start - 1) : start + len(text) + 1]
@@ -86,7 +89,7 @@ class Canvas:
         self, column: int, row: int, text: str, style: str, taken: set[tuple[int, int]], must: bool
     ) -> None:
         """Next to the mark in this cell, clear of the cells in `taken`, which gains its own."""
-        text = "".join(mark if cell_len(mark) == 1 else "?" for mark in text[:12])
+        text = _fitted(text)
         beside = (column + 2, row), (column - 1 - len(text), row)
         starts = *beside, (column, row - 1), (column, row + 1), (column + 1, row)
         inside = [

@@ -6,7 +6,7 @@ import numpy as np
 from textual.content import Content
 
 from gaptui.site.layout import ground_line, padded, plan_extent
-from gaptui.site.lines import crossings
+from gaptui.site.lines import outline_at
 from gaptui.site.model import Site
 from gaptui.site.parts import Receiver
 from gaptui.site.units import unit
@@ -27,25 +27,23 @@ def paint_section(
     site = site.straight_at(x)
     ground = sorted(ground_line(site, x) + foot)
     sight = sight_line(site, chosen) if chosen else None
+    contour = list(zip(zone.y.tolist(), zone.top().tolist(), strict=True)) if zone else []
     points = [
         *ground,
         *((wall.y, wall.top) for wall in site.walls),
         *((one.y, one.z) for one in site.receivers),
-        *([(float(zone.y[-1]), zone.ground_z)] if zone else []),
-        *(
-            [(float(zone.y[0]), z) for z in zone.top().tolist() if z > zone.ground_z]
-            if zone
-            else []
-        ),
         *((track.y, track.z) for track in site.tracks),
         *([(sight.lane.y, sight.source_z)] if sight else []),
     ]
+    if zone:
+        points.append((contour[-1][0], zone.ground_z))
+        points += [(contour[0][0], top) for _, top in contour if top > zone.ground_z]
     low, high = min(z for _, z in points), max(z for _, z in points)
     canvas = Canvas(
         width, height - 1, padded((y for y, _ in points), 20), (low, max(high, low + 3))
     )
 
-    for (y, top), (next_y, _) in pairwise(zip(zone.y, zone.top(), strict=True)) if zone else ():
+    for (y, top), (next_y, _) in pairwise(contour):
         if zone and top > zone.ground_z:
             canvas.area((min(y, next_y), max(y, next_y)), (zone.ground_z, top), "░")
     for woods in (woods for woods in site.woods if woods.covers(x)):
@@ -57,7 +55,7 @@ def paint_section(
         for start, stop in pairwise(edges):
             canvas.line(start, stop, "_" if site.ground == "hard" else ",")
     for area in site.zones:
-        ends = sorted(point[1] for point in crossings((*area.line, area.line[0]), x))
+        ends = outline_at(area.line, x)
         for near, far in zip(ends[::2], ends[1::2], strict=False):
             ys = [near, *(y for y, _ in ground if near < y < far), far]
             known = np.array(ground or [(0.0, low)])
