@@ -1,12 +1,13 @@
 """What a microphone has around it: the near lane, its view of the road, and what reflects."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from gaptui.site.lines import Point, between, nearest, nearest_piece, outline_at
 from gaptui.site.model import Site
-from gaptui.site.parts import Lane, Receiver
+from gaptui.site.parts import Houses, Lane, Receiver, Wall
 
 _RAYS = np.exp(1j * np.radians(np.arange(-89.75, 90, 0.5)))
 
@@ -26,38 +27,27 @@ def known_height(site: Site, microphone: Receiver) -> float | None:
     return height if height >= 0 else None
 
 
-def _obstacles(site: Site) -> list[tuple[str, tuple[Point, ...], float | None]]:
-    """Each one's name, its course in plan, and its top."""
-    return [
-        *((f"wall '{one.name}'", one.line, one.top) for one in site.walls),
-        *((f"houses '{one.name}'", one.line, one.top) for one in site.houses),
-        *((f"woods '{one.name}'", (*one.line, one.line[0]), one.top) for one in site.woods),
-    ]
+def _first_crossing(line: Sequence[Point], origin: complex, rays: np.ndarray) -> np.ndarray:
+    """How far each ray, a complex number of length 1, goes to meet the line; else infinity."""
+    corners = np.array([complex(*point[:2]) for point in line]) - origin
+    start, run = corners[:-1], np.diff(corners)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        far, share = ((start.conj() * one).imag / (rays.conj() * run).imag for one in (run, rays))
+    return np.asarray(np.where((far > 0) & (share >= 0) & (share <= 1), far, np.inf).min(axis=1))
 
 
 def view_of_road(site: Site, microphone: Receiver) -> float:
     """The degrees over which the pavement is in sight."""
-    origin, (_, reach, (x, y, road_z)) = (
-        complex(microphone.x, microphone.y),
-        near_lane(site, microphone),
-    )
+    _, reach, (x, y, road_z) = near_lane(site, microphone)
+    origin = complex(microphone.x, microphone.y)
     rays = _RAYS[:, None] * (complex(x, y) - origin) / reach
-
-    def first_crossing(line: tuple[Point, ...]) -> np.ndarray:
-        corners = np.array([complex(*point[:2]) for point in line]) - origin
-        start, run = corners[:-1], np.diff(corners)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            far, share = (
-                (start.conj() * one).imag / (rays.conj() * run).imag for one in (run, rays)
-            )
-        return np.asarray(
-            np.where((far > 0) & (share >= 0) & (share <= 1), far, np.inf).min(axis=1)
-        )
-
-    road = np.min([first_crossing(lane.line) for lane in site.lanes], axis=0)
+    road = np.min([_first_crossing(lane.line, origin, rays) for lane in site.lanes], axis=0)
     seen = np.isfinite(road)
-    for _, line, top in _obstacles(site):
-        share = np.minimum(first_crossing(line) / np.where(seen, road, 1.0), 1.0)
+    rows: list[Wall | Houses] = [*site.walls, *site.houses]
+    obstacles = [(one.line, one.top) for one in rows]
+    obstacles += [((*one.line, one.line[0]), one.top) for one in site.woods]
+    for line, top in obstacles:
+        share = np.minimum(_first_crossing(line, origin, rays) / np.where(seen, road, 1.0), 1.0)
         sight_z = microphone.z + (road_z - microphone.z) * share
         seen &= (share == 1.0) | (top is not None and top <= sight_z)
     for woods in site.woods:
@@ -77,9 +67,9 @@ def nearest_reflector(site: Site, microphone: Receiver, arc: float) -> tuple[str
         for share in np.linspace(-1, 1, 21).tolist()
     ]
     found = [
-        (name, min(nearest(line, *place)[0] for place in (middle, *path)))
-        for name, line, _ in _obstacles(site)
-        if not name.startswith("woods")
+        (f"{kind} '{one.name}'", min(nearest(one.line, *place)[0] for place in (middle, *path)))
+        for kind, parts in (("wall", site.walls), ("houses", site.houses))
+        for one in parts
     ]
     return min(found, key=lambda one: one[1], default=None)
 

@@ -116,10 +116,8 @@ class Sites(Place):
         )
 
     def action_project(self) -> None:
-        job, rows = (
-            self.job,
-            [fields.text("name", "Name"), fields.text("number", "Number").optional],
-        )
+        job = self.job
+        rows = [fields.text("name", "Name"), fields.text("number", "Number").optional]
         values = {"name": job.name, "number": job.project.number}
         form = Form("The project", rows, values, lambda v: job.add(job.project.changed(**v)))
         self.app.push_screen(form)

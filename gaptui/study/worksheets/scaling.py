@@ -82,15 +82,13 @@ def _near_road(
     _check(counted, design)
     new_speed, new_distance = design_speed or speed, design_distance or distance
     old, new = sum(_equivalent_autos(counted)), sum(autos := _equivalent_autos(design))
+    more, longer, nearer = new / old, speed / new_speed, distance / new_distance
+    louder = _louder_by_speed(autos, speed, new_speed)
     terms = {
-        f"Traffic: 10 log({new:.0f} / {old:.0f})": 10 * math.log10(new / old),
-        f"Time in passing: 10 log({speed:.4g} / {new_speed:.4g} km/h)": 10
-        * math.log10(speed / new_speed),
-        "Each vehicle's level at the new speed (figure 2)": _louder_by_speed(
-            autos, speed, new_speed
-        ),
-        f"Distance: 10 log({distance:.4g} / {new_distance:.4g} m)": 10
-        * math.log10(distance / new_distance),
+        f"Traffic: 10 log({new:.0f} / {old:.0f})": 10 * math.log10(more),
+        f"Time in passing: 10 log({speed:.4g} / {new_speed:.4g} km/h)": 10 * math.log10(longer),
+        "Each vehicle's level at the new speed (figure 2)": louder,
+        f"Distance: 10 log({distance:.4g} / {new_distance:.4g} m)": 10 * math.log10(nearer),
     }
     future = level + sum(terms.values())
     working = [

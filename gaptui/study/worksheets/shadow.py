@@ -35,6 +35,9 @@ def _shadow(
     def text(feet: float) -> str:
         return f"{shown(feet):.0f} {lengths.symbol}"
 
+    def figure(key: str, label: str, feet: float) -> Figure:
+        return Figure(key, label, shown(max(0.0, feet)), lengths.symbol, 0)
+
     inputs = background, _FOOT.from_metric(height), _FOOT.from_metric(distance), heavy
     linear, polynomial = (shadow_zone.estimate(inputs, curved) for curved in (False, True))
     found = {
@@ -42,15 +45,6 @@ def _shadow(
         "polynomial": polynomial.length,
         "macdonald": shadow_zone.macdonald((l90 or background, *inputs[1:])),
     }
-    labels = "Linear equation", "Polynomial (unreliable)", "MacDonald's equation"
-    figures = [
-        Figure(key, label, shown(max(0.0, feet)), lengths.symbol, 0)
-        for (key, feet), label in zip(found.items(), labels, strict=True)
-    ]
-    figures.insert(
-        1,
-        Figure("linear_interval", "give or take (95 %)", shown(linear.interval), lengths.symbol, 0),
-    )
     working = [
         "Equation 20, in feet: 626.52 - 13.096 L99 + 7.4785 height + 2.0154 distance. At a site "
         f"left out of its fit it errs by {text(linear.left_out_error)} (root mean square).",
@@ -71,7 +65,13 @@ def _shadow(
         warnings.append(f"A length below zero is shown as 0: {', '.join(negative)}.")
 
     model = by_the_model(context, background, measured, predicted)
-    figures[2:2] = model.figures
+    figures = [
+        figure("linear", "Linear equation", found["linear"]),
+        figure("linear_interval", "give or take (95 %)", linear.interval),
+        *model.figures,
+        figure("polynomial", "Polynomial (unreliable)", found["polynomial"]),
+        figure("macdonald", "MacDonald's equation", found["macdonald"]),
+    ]
     return Outcome(figures, [*working, *model.working], [*warnings, *model.warnings], model.zone)
 
 

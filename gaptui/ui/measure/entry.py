@@ -86,12 +86,15 @@ class MeasureEntry(MeasureLayout):
         self.typed = self.typed[:-1]
         self.show_clock()
 
-    def action_log(self) -> None:
-        if not self.typed:
-            return
-        # A refused entry is cleared, or the next reading's digits would be added to it.
+    def _take_typed(self) -> str:
+        """Even a refused entry is cleared, or the next reading's digits would be added to it."""
         typed, self.typed = self.typed, ""
         self.show_clock()
+        return typed
+
+    def action_log(self) -> None:
+        if not (typed := self._take_typed()):
+            return
         try:
             if self.surveying and self.passing.speed_kmh is None:
                 self.passing.speed_kmh = unit("speed", self.job.site.units).within(typed, 1, 250)
@@ -100,16 +103,18 @@ class MeasureEntry(MeasureLayout):
             level = parse_level(typed)
             if self.sheet:
                 self._after(self.sheet.log(level))
-                return
-            if self.taking.state.setup.method == "meter":
+            elif self.taking.state.setup.method == "meter":
                 self._log_whole_run(level)
-                return
-            key = self.taking.microphone
-            self.taking.log(Value(level=level, **asdict(self.passing) if self.surveying else {}))
-            self.passing.speed_kmh = None
+            else:
+                self._log_reading(level)
         except InputError as error:
             self.app.bell()
             raise InputError(f"Not logged: {error}") from None
+
+    def _log_reading(self, level: float) -> None:
+        key = self.taking.microphone
+        self.taking.log(Value(level=level, **asdict(self.passing) if self.surveying else {}))
+        self.passing.speed_kmh = None
         self._after(f"Logged {plain(level)}.")
         result = self.result
         if result is None or result.key != key:
@@ -131,23 +136,22 @@ class MeasureEntry(MeasureLayout):
 
     def action_count(self, key: str) -> None:
         line = next(index for index, keys in enumerate(VEHICLE_KEYS) if key in keys)
+        vehicle = VEHICLES[VEHICLE_KEYS[line].index(key)]
         if self.surveying:
-            self.passing.vehicle = VEHICLES[VEHICLE_KEYS[line].index(key)]
+            self.passing.vehicle = vehicle
             self.show()
             return
-        if self.first_row + line >= len(self.taking.state.setup.rows):
-            raise InputError(f"No row is on the keys {VEHICLE_KEYS[line]}. m adds one.")
         row, state = self.first_row + line, self.taking.state
-        self.taking.count(row, VEHICLES[VEHICLE_KEYS[line].index(key)])
+        if row >= len(state.setup.rows):
+            raise InputError(f"No row is on the keys {VEHICLE_KEYS[line]}. m adds one.")
+        self.taking.count(row, vehicle)
         if row in state.keyed_over_totals:
             typed = f"{state.setup.rows[row]} has typed totals, which stand in place of its keys."
             self.say(f"{typed} Empty them (o) to go by the keys.", "warning")
         self.show()
 
     def action_speed(self) -> None:
-        typed, self.typed = self.typed, ""
-        self.show_clock()
-        if not typed:
+        if not (typed := self._take_typed()):
             raise InputError("Count the vehicle, type its speed, then v. Or type speeds with o.")
         speeds = unit("speed", self.job.site.units)
         speed = speeds.to_metric(parse_number(typed))

@@ -184,16 +184,18 @@ def _marks(test: L10Test | None, top: int, step: int) -> dict[int, str]:
 
 def _hourly_lines(rows: Sequence[CountRow], units: Units) -> list[Content | str]:
     speeds = unit("speed", units)
+
+    def hourly(row: CountRow, vehicle: Vehicle) -> str:
+        return f"{row.per_hour(vehicle):.0f}" if row.duration_s >= 10 else "-"
+
+    def speed(row: CountRow, vehicle: Vehicle) -> str:
+        return speeds.number(row.speeds_kmh.get(vehicle), 0)
+
     lines: list[Content | str] = []
-    for heading in ("Vehicles an hour", f"Speed, {speeds.symbol}"):
+    for heading, cell in (("Vehicles an hour", hourly), (f"Speed, {speeds.symbol}", speed)):
         lines += ["", Content.styled(heading, "bold")]
         for row in rows:
-            cells = [speeds.number(row.speeds_kmh.get(vehicle), 0) for vehicle in VEHICLES]
-            if heading.startswith("Vehicles"):
-                cells = [
-                    f"{row.per_hour(v):.0f}" if row.duration_s >= 10 else "-" for v in VEHICLES
-                ]
-            lines.append(f"{row.name[:14]:<17}" + "".join(f"{cell:<10}" for cell in cells))
+            lines.append(f"{row.name[:14]:<17}" + "".join(f"{cell(row, v):<10}" for v in VEHICLES))
     return lines
 
 

@@ -141,25 +141,18 @@ class SiteScreen(SiteLayout):
         self._edit(templates.general(self.site), first="units")
 
     def action_templates(self) -> None:
-        def start(make: Callable[[Site], Change], part: parts.Part, plan: bool) -> None:
+        def start(make: Callable[[Site], Change], part: parts.Part) -> None:
             self.part = part
-            self._drawings.view(plan=plan)
+            self._drawings.view(plan=part is not lists.LANES)
             self._edit(make(self.site))
 
         road = partial(templates.road, rows=setups.count_rows_in_use(self.job))
-        items = [
-            Item(
-                "r",
-                "Road: lanes, their width, the median",
-                partial(start, road, lists.LANES, False),
-            ),
-            Item(
-                "g",
-                "Overlap gap: length, width, which way it opens",
-                partial(start, templates.gap, lists.WALLS, True),
-            ),
-            Item("m", "Microphone grid", partial(start, templates.grid, lists.RECEIVERS, True)),
-        ]
+        offered = (
+            ("r", "Road: lanes, their width, the median", road, lists.LANES),
+            ("g", "Overlap gap: length, width, which way it opens", templates.gap, lists.WALLS),
+            ("m", "Microphone grid", templates.grid, lists.RECEIVERS),
+        )
+        items = [Item(key, label, partial(start, make, part)) for key, label, make, part in offered]
         self.app.push_screen(Menu("Templates", items))
 
     def action_ask(self) -> None:
