@@ -72,6 +72,11 @@ class Lane(Stretch):
     stop_and_go: YesNo = False  # its speeds are means, stops included
     points: Line = ()  # in the order driven
 
+    @property
+    def driven(self) -> tuple[Point, ...]:
+        """Its line, in the order that its traffic takes."""
+        return self.line[::-1] if self.toward == "-x" and not self.points else self.line
+
 
 class Track(Stretch):
     ACROSS = ("y", "z")

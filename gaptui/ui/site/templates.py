@@ -8,6 +8,7 @@ from gaptui.site.carriageways import FAR_SIDE, NEAR_SIDE
 from gaptui.site.geography import projection
 from gaptui.site.layout import find_gaps, plan_extent
 from gaptui.site.model import Site
+from gaptui.site.parts import Lane
 from gaptui.ui import fields
 from gaptui.ui.fields import Field, Measures
 from gaptui.ui.form import Rows, Values
@@ -37,14 +38,13 @@ def points(site: Site, kind: str, index: int) -> Change:
     field = Measures(site.units).points(("x", *item.ACROSS), hints[kind]).optional
     reach = 304.8 if site.units == "us" else 300.0
     middle = sum(plan_extent(site)[0]) / 2 // reach * reach
-    line = (item if item.x else item.changed(x=(middle - reach, middle + 2 * reach))).line
-    backward = not item.points and getattr(item, "toward", "") == "-x"
+    ended = item if item.x else item.changed(x=(middle - reach, middle + 2 * reach))
 
     def apply(values: Values) -> Site:
         return editing.put(site, kind, index, item.changed(**values))
 
     intro = "Typing replaces these; the arrows edit them. Empty makes it straight."
-    values = {"points": line[::-1] if backward else line}
+    values = {"points": ended.driven if isinstance(ended, Lane) else ended.line}
     return Change(f"Points of {item.name}", [field], values, apply, intro)
 
 
