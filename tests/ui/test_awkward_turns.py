@@ -13,7 +13,7 @@ from gaptui.study.recording import setups, sites
 from gaptui.study.recording.pasted_sheet import read_sheet
 from gaptui.study.results.passbys import with_emission
 from gaptui.study.results.runs import run_result
-from tests.builders import add_run, wall_site
+from tests.builders import add_run, flows, road, wall_site
 from tests.driving import launched, pilot_test
 
 
@@ -130,3 +130,17 @@ async def test_another_policy_asks_before_it_drops_the_states_rules(job):
         user.sees("has been edited")
         await user.keys("k")
     assert job.policy.follows_iso and job.policy.feasible_receptors == 3
+
+
+@pilot_test
+async def test_a_panel_is_offered_for_a_gap_whose_walls_run_through_points(job):
+    walls = [
+        {"name": "near", "points": [[-10, -4, 0, 4], [200, -4, 0, 5]]},
+        {"name": "far", "points": [[-200, 0, 0, 5], [0, 0, 0, 4]]},
+    ]
+    sites.save_site(job, road(20, flows(100), receiver={"y": -20}, walls=walls))
+    async with launched(job, "site") as user:
+        await user.keys(*["<right>"] * 4, "a", *["<down>"] * 6, "0.8", "<f2>")
+    near, far = job.site.walls
+    assert not near.panels
+    assert [(one.face, one.x, one.nrc) for one in far.panels] == [("-y", (-10, 0), 0.8)]

@@ -69,7 +69,8 @@ class Panels(Part):
         for gap in find_gaps(site)[:1]:
             wall_to_line = gap.near if gap.far.panels else gap.far
             values = {
-                "wall": site.walls.index(wall_to_line),
+                # By name, since a gap holds straightened or joined copies of its walls.
+                "wall": [one.name for one in site.walls].index(wall_to_line.name),
                 "face": gap.inner_face(wall_to_line),
                 "x from": min(gap.far_end, gap.near_end),
                 "x to": max(gap.far_end, gap.near_end),
