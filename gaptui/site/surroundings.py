@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gaptui.site.lines import Point, between, nearest, nearest_piece, outline_at
+from gaptui.site.lines import Point, nearest, nearest_piece, outline_at
 from gaptui.site.model import Site
 from gaptui.site.parts import Houses, Lane, Receiver, Wall
 
@@ -58,16 +58,17 @@ def view_of_road(site: Site, microphone: Receiver) -> float:
 
 def nearest_reflector(site: Site, microphone: Receiver, arc: float) -> tuple[str, float] | None:
     """To the microphone, or to the near lane within an arc of so many degrees."""
-    lane, reach, _ = near_lane(site, microphone)
-    furthest = reach / math.cos(math.radians(arc / 2))
-    middle = microphone.x, microphone.y
-    path = [
-        nearest(lane.line, *between(middle, (middle[0] + dx, middle[1] + dy), share))[1][:2]
-        for dx, dy in ((furthest, 0), (0, furthest))
-        for share in np.linspace(-1, 1, 21).tolist()
+    lane, reach, (x, y, _) = near_lane(site, microphone)
+    start, stop = nearest_piece([lane.line], x, y)
+    run = complex(*stop[:2]) - complex(*start[:2])
+    half = run / abs(run) * reach * math.tan(math.radians(arc / 2))
+    along = (complex(x, y) + half * np.linspace(-1, 1, 41)).tolist()
+    places = [
+        (microphone.x, microphone.y),
+        *(nearest(lane.line, p.real, p.imag)[1][:2] for p in along),
     ]
     found = [
-        (f"{kind} '{one.name}'", min(nearest(one.line, *place)[0] for place in (middle, *path)))
+        (f"{kind} '{one.name}'", min(nearest(one.line, *place)[0] for place in places))
         for kind, parts in (("wall", site.walls), ("houses", site.houses))
         for one in parts
     ]
