@@ -20,7 +20,7 @@ from gaptui.site import presets
 from gaptui.site.model import Site
 from gaptui.study.recording import setups, sites
 from gaptui.ui import fields
-from gaptui.ui.dialogs import Item, ItemList, Menu
+from gaptui.ui.dialogs import Item, ItemList, Menu, numbered
 from gaptui.ui.form import Form, Values
 from gaptui.ui.place import Place
 from gaptui.ui.saving import with_suffix
@@ -67,9 +67,9 @@ class Start(Place):
             Item("s", "Start from a site file", self._site_file),
             Item("t", "Start from the office's TNM model", self._office_model),
             Item("d", "Demo: a finished validation day, a wall and an overlap gap", self._demo),
-            *(
-                Item(str(number), f"Resume {path.name}  ({path.parent})", partial(self._open, path))
-                for number, path in enumerate(recent, 1)
+            *numbered(
+                (f"Resume {path.name}  ({path.parent})", partial(self._open, path))
+                for path in recent
             ),
         ]
         yield Static(_WELCOME, id="welcome")
@@ -102,20 +102,14 @@ class Start(Place):
         self.app.call_later(self.app.run_action, "screen.import")
 
     def _open(self, path: Path) -> None:
-        job = Job.open(path, self.app.clock.now)
+        self._adopt(Job.open(path, self.app.clock.now))
+
+    def _adopt(self, job: Job) -> None:
         self.app.adopt(job, setups.first_place(job))
 
     def _ask(self, title: str, rows: list[fields.Field], make: Callable[[Values], Job]) -> None:
-        made: list[Job] = []
-        self.app.push_screen(
-            Form(
-                title,
-                rows,
-                {"units": self.app.preferences.units},
-                lambda values: made.append(make(values)),
-                then=lambda: self.app.adopt(made[0], setups.first_place(made[0])),
-            )
-        )
+        values = {"units": self.app.preferences.units}
+        self.app.push_screen(Form(title, rows, values, make, use=self._adopt))
 
     def _new(self) -> None:
         def make(values: Values) -> Job:
@@ -129,23 +123,19 @@ class Start(Place):
 
         rows = [
             fields.path("path", "Name", f"The job is one file, in {_job_folder()}."),
-            fields.choice("units", "Units", {"metric": "metric (m, km/h)", "us": "US (ft, mph)"}),
+            fields.choice("units", "Units", fields.UNITS),
         ]
         self._ask("New job", rows, make)
 
     def _open_other(self) -> None:
-        chosen: list[Path] = []
-
-        def choose(values: Values) -> None:
-            path = values["path"]
+        def choose(values: Values) -> Path:
+            path: Path = values["path"]
             if not (path := path if path.exists() else with_suffix(path, SUFFIX)).exists():
                 raise InputError(f"{path}: there is no such job. Check the name and folder.")
-            chosen.append(path)
+            return path
 
         rows = [fields.path("path", "Job file", "A .gap file.")]
-        self.app.push_screen(
-            Form("Open a job", rows, {}, choose, then=lambda: self._open(chosen[0]))
-        )
+        self.app.push_screen(Form("Open a job", rows, {}, choose, use=self._open))
 
     def _site_file(self) -> None:
         def make(values: Values) -> Job:
@@ -164,8 +154,8 @@ class Start(Place):
             site = presets.load_site(name)
             self._create(name, lambda job: sites.take_site(job, site), "compare")
 
-        items = [
-            Item(str(number) if number < 10 else "", f"{name:<18}{title}", partial(start, name))
-            for number, (name, title) in enumerate(presets.site_titles().items(), 1)
-        ]
+        items = numbered(
+            (f"{name:<18}{title}", partial(start, name))
+            for name, title in presets.site_titles().items()
+        )
         self.app.push_screen(Menu("Start from a preset", items))
