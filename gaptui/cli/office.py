@@ -90,7 +90,7 @@ def _type_levels(job: "Job", target: "Target", levels: dict[str, str]) -> list[s
 
     if not target.run:
         raise InputError("--level goes with --run. Name the run.")
-    keys = {name: key for key, name in target.run.state.setup.microphones.items()}
+    keys = target.run.state.setup.keys_by_name
     for name in levels.keys() - keys.keys():
         raise InputError(
             f"There is no microphone '{name}' in {target.title}. {suggest(name, keys)}"

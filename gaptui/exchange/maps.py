@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from gaptui.files.writing import write_bytes
 from gaptui.site.geography import projection
-from gaptui.site.lines import FAR_M, Point
+from gaptui.site.lines import Point
 from gaptui.site.model import Site
 from gaptui.site.units import unit
 
@@ -47,13 +47,11 @@ def _ring(places: list[tuple[float, float]]) -> list[tuple[float, float]]:
 def features(site: Site, results: Mapping[str, Properties]) -> Iterator[Feature]:
     """`results` are by receiver. Lengths are in the site's units, which each feature names."""
     to_globe, length = projection(site.crs).to_globe, unit("length", site.units)
-    xs = [one.x for one in site.receivers] or [0.0]
-    ends = min(xs) - _ENDLESS_M, max(xs) + _ENDLESS_M
 
     def feature(
         kind: str, name: str, shape: Shape, line: Sequence[Point], **facts: object
     ) -> Feature:
-        cut = [(ends[x > 0] if abs(x) == FAR_M else x, y) for x, y, *_ in line]
+        cut = [(x, y) for x, y, *_ in site.with_ends(line, _ENDLESS_M)]
         places = [(round(a, 8), round(b, 8)) for a, b in map(to_globe, cut)]
         facts |= {"units": length.symbol}
         return Feature(kind, name, shape, _ring(places) if shape == "Polygon" else places, facts)

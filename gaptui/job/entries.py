@@ -119,6 +119,10 @@ class Setup(Model):
     units: Units = "metric"  # which decides whether they are within 5 km/h or 3 mph of it
     design: str | None = None  # the key of the design that stood, if not the site as built
 
+    @property
+    def keys_by_name(self) -> dict[str, str]:
+        return {name: key for key, name in self.microphones.items()}
+
 
 class Check(Model):
     """One meter's reading of the calibrator."""

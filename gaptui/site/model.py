@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from gaptui.errors import InputError, suggest
-from gaptui.site.lines import Point, nearest, overlaps
+from gaptui.site.lines import FAR_M, Point, nearest, overlaps
 from gaptui.site.parts import (
     Control,
     Ground,
@@ -168,6 +169,12 @@ class Site(Model):
         lines = lines or [way.line for way in (*lanes, *self.tracks)]
         found = (nearest(line, receiver.x, receiver.y) for line in lines)
         return min(found, key=lambda one: one[0])[1][2] if lines else 0.0
+
+    def with_ends(self, line: Sequence[Point], reach: float) -> list[Point]:
+        """An endless line is cut this far beyond the receivers."""
+        xs = [one.x for one in self.receivers] or [0.0]
+        ends = min(xs) - reach, max(xs) + reach
+        return [(ends[x > 0] if abs(x) == FAR_M else x, *rest) for x, *rest in line]
 
     def place_of(self, control: Control) -> Point:
         lane = next(lane for lane in self.lanes if lane.name == control.lane)

@@ -10,7 +10,7 @@ from gaptui.exchange.tnm.layout import Layout
 from gaptui.exchange.tnm.parts import Data, unique
 from gaptui.files.workbooks import new_workbook, write_text
 from gaptui.files.writing import replacing
-from gaptui.site.lines import FAR_M, Point, Stretch
+from gaptui.site.lines import Point, Stretch
 from gaptui.site.model import Site
 from gaptui.site.parts import Lane, Receiver
 from gaptui.site.units import unit
@@ -29,13 +29,9 @@ class _Tables:
         self.filled: dict[tuple[str, str], float] = {}
         self.other_controls = list(site.controls)  # which stand at no roadway's start
         self.length, self.speed = (unit(q, site.units).from_metric for q in ("length", "speed"))
-        xs = [one.x for one in site.receivers] or [0.0]
-        self._ends = min(xs) - _ENDLESS_M, max(xs) + _ENDLESS_M
 
     def _line(self, part: Stretch) -> list[Point]:
-        line = [(self._ends[x > 0] if abs(x) == FAR_M else x, *rest) for x, *rest in part.line]
-        backward = isinstance(part, Lane) and part.toward == "-x" and not part.points
-        return line[::-1] if backward else line
+        return self.site.with_ends(part.driven if isinstance(part, Lane) else part.line, _ENDLESS_M)
 
     def _rows(self, first: Data, line: Sequence[Point], numbers: Iterator[int]) -> list[Data]:
         rows: list[Data] = [

@@ -41,7 +41,7 @@ def _station(line: tuple[Point, ...], stations: list[float], x: float, y: float)
 
 def pieces_of(site: Site, lane: Lane) -> list[Piece]:
     """In the order driven."""
-    line = lane.line[::-1] if lane.toward == "-x" and not lane.points else lane.line
+    line = lane.driven
     stations = [0.0, *accumulate(math.dist(a[:2], b[:2]) for a, b in pairwise(line))]
     controls = {
         _station(line, stations, *site.place_of(one)[:2]): one

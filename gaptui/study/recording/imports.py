@@ -61,7 +61,7 @@ def take(recorder: Recorder, source: str, found: Mapping[str, Levels]) -> None:
             setup, names, setup.microphones.get(setup.reference or ""), run
         )
     setups.restate_run(job, run, setup.changed(method=methods.pop()))
-    keys = {name: key for key, name in setup.microphones.items()}
+    keys = setup.keys_by_name
     for name, levels in found.items():
         if recorder.state.setup.method == "meter" and levels.kind == "summary":
             _take_as_typed(recorder, keys[name], levels)

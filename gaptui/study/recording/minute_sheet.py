@@ -134,7 +134,7 @@ class MinuteSheet:
 
     def note(self, row: int, text: str, left_out: Sequence[str]) -> None:
         """`left_out` has microphones' names, or just "all"."""
-        keys = {name: key for key, name in self.state.setup.microphones.items()}
+        keys = self.state.setup.keys_by_name
         if [name.lower() for name in left_out] == ["all"] and left_out[0] not in keys:
             left_out = list(keys)
         for name in (name for name in left_out if name not in keys):

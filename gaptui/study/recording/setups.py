@@ -137,7 +137,7 @@ def _retimed(state: RunState, setup: Setup) -> list[Correction]:
 
 def _same_meters(old: Setup, new: Setup) -> dict[str, str]:
     """Each new microphone's key, with the old one's of the same name or else the same place."""
-    by_name = {name: key for key, name in old.microphones.items()}
+    by_name = old.keys_by_name
     pairs = {key: by_name[name] for key, name in new.microphones.items() if name in by_name}
     moved = [key for key in new.microphones if key not in pairs]
     free = [key for key in old.microphones if key not in pairs.values()]

@@ -40,7 +40,7 @@ class Context:
         if not 0 < int(found[1]) <= len(self.job.runs):
             raise InputError(f"The job has no run {found[1]}.")
         run = self.job.runs[int(found[1]) - 1]
-        keys = {name: key for key, name in run.state.setup.microphones.items()}
+        keys = run.state.setup.keys_by_name
         if (name := found[2] or (next(iter(keys)) if len(keys) == 1 else "")) not in keys:
             raise InputError(f"Name one of run {run.number}'s microphones. {suggest(name, keys)}")
         if reason := run.state.set_aside or run.state.meters_aside.get(keys[name]):

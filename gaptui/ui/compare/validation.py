@@ -90,7 +90,7 @@ class Validation(CompareView):
 
     def action_aside(self) -> None:
         run, name = self._run, self._chosen[1].measurement.name
-        key = next(key for key, one in run.state.setup.microphones.items() if one == name)
+        key = run.state.setup.keys_by_name[name]
         aside = partial(toggle_aside, self.app, self.job, run)
         items = [
             Item("r", f"The whole of run {run.number}", aside),

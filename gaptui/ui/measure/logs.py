@@ -104,7 +104,7 @@ def _preview_all(screen: RunPlace, path: Path, found: Mapping[str, Levels]) -> N
         _ask_duration(screen, untimed, partial(_preview_all, screen, path, found))
         return
     recorder = screen.taking
-    keys = {name: key for key, name in recorder.state.setup.microphones.items()}
+    keys = recorder.state.setup.keys_by_name
     lines = [
         f"{name}: Leq {db(summarise(one).statistics.leq)}, from {KINDS[one.kind]}"
         + _effect(recorder, keys.get(name, ""), one)
@@ -134,5 +134,5 @@ def _import(screen: RunPlace, path: Path, found: Mapping[str, Levels]) -> None:
     imports.take(recorder, path.name, found)
     name, levels = next(iter(found.items()))
     if levels.kind == "log":
-        keys = {one: key for key, one in recorder.state.setup.microphones.items()}
+        keys = recorder.state.setup.keys_by_name
         screen.app.show_place(History(recorder, keys[name]))
