@@ -67,6 +67,16 @@ def _counterpart(job: Job, other: Job, theirs: JobSite) -> JobSite | None:
     return next(iter(found or _holders(job, theirs)), None)
 
 
+def lacks_its_site(job: Job, other: Job) -> bool:
+    """Whether the other's one site is not plainly any of this job's, so that the user must say."""
+    theirs, *more = other.sites
+    if more or _counterpart(job, other, theirs):
+        return False
+    mine = job.sites[0]
+    unlike = mine.described and theirs.described and theirs.built.lanes != mine.built.lanes
+    return len(job.sites) > 1 or unlike
+
+
 def _only_site(job: Job) -> JobSite:
     if len(job.sites) > 1:
         names = ", ".join(one.name for one in job.sites)
@@ -89,9 +99,7 @@ def _drop_blank(job: Job) -> None:
         job.here = job.sites[0]
 
 
-def merge_jobs(
-    job: Job, other: Job, site: str | None = None, otherwise: JobSite | None = None
-) -> str:
+def merge_jobs(job: Job, other: Job, site: str | None = None) -> str:
     """Says what was added. Of an unrelated job, a site is taken only where this one has none."""
     if site is not None and len(other.sites) > 1:
         raise InputError(
@@ -101,7 +109,7 @@ def merge_jobs(
     places, said, added = {}, [], False
     pairs = [(one, _counterpart(job, other, one)) for one in other.sites]
     if len(pairs) == 1:
-        found = job.site_named(site) if site else pairs[0][1] or otherwise or _only_site(job)
+        found = job.site_named(site) if site else pairs[0][1] or _only_site(job)
         pairs = [(other.sites[0], found)]
     copies = _are_copies(job, other)
     said += merge_project(job, other) if copies else []

@@ -58,18 +58,23 @@ def shifted(state: RunState, microphone: str) -> Series:
     return Series(series.start + offset, series.duration, series.level, series.flags)
 
 
-def _is_timeless(state: RunState, microphone: str) -> bool:
+def is_timeless(state: RunState, microphone: str) -> bool:
     """A summary that gives no time of day, and so fits any window."""
     log, samples = state.logs[microphone]
     return not log.clocked and len(_unpacked(samples).level) == 1
+
+
+def timed_logs(state: RunState) -> list[str]:
+    """Those that say when the run was. A meter that is set aside has no say, unless all are."""
+    timed = [key for key in state.logs if not is_timeless(state, key)]
+    return [key for key in timed if not state.meters_aside.get(key)] or timed
 
 
 def window(state: RunState) -> tuple[float, float]:
     """The chosen one, or else the time that all the logs share."""
     if state.framing.window:
         return state.framing.window
-    timed = [key for key in state.logs if not _is_timeless(state, key)]
-    all_series = [shifted(state, key) for key in timed or state.logs]
+    all_series = [shifted(state, key) for key in timed_logs(state) or state.logs]
     return max(float(s.start.min()) for s in all_series), min(
         float(s.end.max()) for s in all_series
     )
@@ -80,9 +85,9 @@ def track(state: RunState, microphone: str) -> Track | None:
         return None
     series, (start, end) = shifted(state, microphone), window(state)
     middle, ends = series.start + series.duration / 2, series.end
-    inside = (middle >= start) & (middle <= end) | _is_timeless(state, microphone)
+    inside = (middle >= start) & (middle <= end) | is_timeless(state, microphone)
     struck = np.zeros_like(inside)
-    for strike in state.strikes.values():
+    for strike in () if is_timeless(state, microphone) else state.strikes.values():
         struck |= (series.start < strike.end - 1e-4) & (ends > strike.start + 1e-4)
     kept = inside & ~struck & ~((series.flags > 0) & state.framing.leave_out_flagged)
     return Track(state.logs[microphone][0], series, inside, struck, kept)

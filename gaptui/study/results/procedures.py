@@ -1,6 +1,6 @@
 """How each kind of run is taken, and how one microphone's readings become a result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from gaptui.field import checkoff, representative
@@ -98,6 +98,17 @@ def _integrated(state: RunState, microphone: str) -> Levels:
     )
 
 
+def _framing(state: RunState, microphone: str, dated: bool) -> Iterator[str]:
+    if logs.is_timeless(state, microphone):
+        yield "It is a summary with no time of day, so it is taken whole."
+        return
+    start, end = logs.window(state)
+    period = f"Window {period_text(start, end, dated)}" if start < end else "The logs share no time"
+    yield f"{period}; clock offset {state.framing.offsets_s.get(microphone, 0):+g} s."
+    for one in state.strikes.values():
+        yield f"Struck out: {period_text(one.start, one.end, dated)}, {one.reason}."
+
+
 def _logged(state: RunState, microphone: str) -> Levels:
     found = logs.track(state, microphone)
     if found is None:
@@ -121,14 +132,13 @@ def _logged(state: RunState, microphone: str) -> Levels:
         findings.append(
             Finding("note", f"{plural(flagged, 'flagged row')} (overload or excluded): {fate}.")
         )
-    period = period_text(*logs.window(state), log.dated)
+    if state.strikes and logs.is_timeless(state, microphone):
+        findings.append(
+            Finding("note", "A summary has no rows, so what was struck is still in it.")
+        )
     working = [
         f"Log {log.source}: " + "; ".join(f"{key}: {text}" for key, text in log.how.items()) + ".",
-        f"Window {period}; clock offset {state.framing.offsets_s.get(microphone, 0):+g} s.",
-        *(
-            f"Struck out: {period_text(one.start, one.end, log.dated)}, {one.reason}."
-            for one in state.strikes.values()
-        ),
+        *_framing(state, microphone, log.dated),
         f"Leq = 10 log(sum of t 10^(L/10) / sum of t) over {plural(len(levels), 'row')} and "
         f"{clock(total)} = {fine(stats.leq)} dBA.",
     ]

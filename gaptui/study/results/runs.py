@@ -90,7 +90,8 @@ def started(run: Run) -> datetime:
     state = run.state
     if state.sheet.started:
         return state.sheet.started
-    if state.logs and all(log.dated and log.clocked for log, _ in state.logs.values()):
+    timed = [state.logs[key][0] for key in logs.timed_logs(state)]
+    if timed and all(log.dated and log.clocked for log in timed):
         return to_moment(logs.window(state)[0]).replace(tzinfo=run.created.tzinfo)
     return state.started or run.created
 
@@ -125,6 +126,11 @@ def run_result(job: Job, run: Run) -> RunResult:
             findings += (own := list(_level_findings(one, limits, whose)))
             failing += [one.name] * any(fault and fault.weight == "repeat" for fault in own)
             findings.append(_laboratory_finding(one.meter, start, whose))
+    if failing and (short := _cut_short_by(state)):
+        text = f"The log of {short} is shorter than the others, and cuts them all."
+        findings.append(
+            Finding("note", f"{text} Set that meter aside (j, m), or set the window (i).")
+        )
     if 0 < len(failing) < len(kept):
         rest = f"Or set just the meter at {', '.join(failing)} aside (j, m), and keep the rest."
         findings.append(Finding("note", rest))
@@ -173,6 +179,14 @@ def _level_findings(one: MicrophoneResult, limits: Limits, whose: str) -> Iterat
     if one.flagged:
         levels = ", ".join(plain(level) for level in sorted(one.flagged))
         yield Finding("note", f"{whose}Far from the rest, but kept: {levels}. Check for a slip.")
+
+
+def _cut_short_by(state: RunState) -> str | None:
+    """The microphone whose log, under half as long as another's, sets the common window."""
+    lengths = {key: logs.shifted(state, key).duration.sum() for key in logs.timed_logs(state)}
+    if state.framing.window or not lengths or 2 * min(lengths.values()) > max(lengths.values()):
+        return None
+    return state.setup.microphones[min(lengths, key=lambda key: lengths[key])]
 
 
 def _laboratory_finding(meter: Meter, start: datetime, whose: str) -> Finding | None:

@@ -90,13 +90,17 @@ class Tools(Place):
             job, other = self.job, Job(values["path"])
             if values["name"]:
                 account = merging.merge_as_site(job, other, values["name"])
+            elif not values["site"] and merging.lacks_its_site(job, other):
+                theirs = other.sites[0].name
+                raise InputError(f"This job has no site '{theirs}'. Name a new one, or choose one.")
             else:
-                account = merging.merge_jobs(job, other, otherwise=job.here)
+                account = merging.merge_jobs(job, other, values["site"])
             self.say(account, "good")
 
-        fresh = "Empty joins its runs to the same site, or else to this one."
+        known = {None: "the same site"} | {one.name: one.name for one in self.job.sites}
         rows = [
             fields.path("path", "Other job", "It is only read. Merging twice adds nothing."),
-            fields.text("name", "As a new site named", fresh).optional,
+            fields.text("name", "As a new site named", "Empty adds no site.").optional,
+            fields.choice("site", "Or its runs go to", known).only_if("name", ""),
         ]
         self.app.push_screen(Form("Merge another job into this one", rows, {}, merge))
