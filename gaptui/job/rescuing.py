@@ -167,7 +167,7 @@ def rescue(path: Path, output: Path) -> Rescued:
         + (
             f"in or near run {' or '.join(str(numbers[run]) for run in loss.runs)}."
             if loss.runs
-            else "outside any run."
+            else "which may have held whole runs."
         )
         for loss in losses
     ]

@@ -56,7 +56,7 @@ class JobSite:
         """With the walls of the design that has this key; with none, as built."""
         if design not in self.designs:
             return self.built
-        return self.built.changed(walls=self.designs[design].walls)
+        return self.built.for_designs.changed(walls=self.designs[design].walls)
 
     def take(self, record: Record) -> None:
         match entry := record.entry:

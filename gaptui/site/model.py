@@ -157,6 +157,19 @@ class Site(Model):
                 return f"wall '{wall.name}'"
         return None
 
+    @property
+    def on_wall_tops(self) -> tuple[Receiver, ...]:
+        """The references over a wall, which would be moved up with it."""
+        references = (one for one in self.receivers if one.is_reference)
+        return tuple(r for r in references if any(w.within(r.x, r.y, 0.3) for w in self.walls))
+
+    @property
+    def for_designs(self) -> Self:
+        """Without those, so that they do not stop a wall from being raised."""
+        gone = self.on_wall_tops
+        rest = tuple(one for one in self.receivers if one not in gone)
+        return self.model_copy(update={"receivers": rest}) if gone else self
+
     def receiver(self, name: str) -> Receiver | None:
         return next((receiver for receiver in self.receivers if receiver.name == name), None)
 

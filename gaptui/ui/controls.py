@@ -10,6 +10,8 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Input, TextArea
 
+_WIDEST = 50  # characters, which is what a form has room for beside its label
+
 
 class Choice(Widget, can_focus=True):
     """One of a few, on one line."""
@@ -21,7 +23,7 @@ class Choice(Widget, can_focus=True):
 
     def __init__(self, choices: Mapping[Any, str], value: Any) -> None:
         super().__init__()
-        self._values, self._labels = list(choices), list(choices.values())
+        self._values, self._labels = list(choices), [one[:_WIDEST] for one in choices.values()]
         self._index = self._values.index(value) if value in self._values else 0
         self._letter = ""  # typed last
 

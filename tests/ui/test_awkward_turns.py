@@ -1,20 +1,25 @@
 """What goes wrong on a real day, by keyboard."""
 
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from gaptui.errors import InputError
 from gaptui.field.passby import at_one_speed
-from gaptui.job.entries import Meter, Reading, SetAside, Setup, Value
+from gaptui.job.entries import Meter, MeterAside, Reading, SetAside, Setup, Value
+from gaptui.job.job import Job
+from gaptui.meters.reader import read_levels
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import setups, sites
 from gaptui.study.recording.pasted_sheet import read_sheet
+from gaptui.study.results.logs import log_entry
 from gaptui.study.results.passbys import with_emission
 from gaptui.study.results.runs import run_result
 from tests.builders import add_run, flows, road, wall_site
 from tests.driving import launched, pilot_test
+from tests.study.results.test_logs import write_log
 
 
 def said(job, run):
@@ -144,3 +149,45 @@ async def test_a_panel_is_offered_for_a_gap_whose_walls_run_through_points(job):
     near, far = job.site.walls
     assert not near.panels
     assert [(one.face, one.x, one.nrc) for one in far.panels] == [("-y", (-10, 0), 0.8)]
+
+
+@pilot_test
+async def test_a_design_raises_a_wall_past_the_reference_on_top_of_it(job):
+    sites.save_site(job, wall_site())
+    add_run(job, "after", {"ref": 72, "house": 56})
+    async with launched(job, "site") as user:
+        await user.keys("kntall\n", "<right>", "\n\n\n6", "<f2>")
+    assert job.site == wall_site()
+    assert compare(job).designs[0].assessment.judged[0].loss > 12
+
+
+@pilot_test
+async def test_another_projects_run_joins_no_site_unasked(job):
+    with Job.open(Path("other.gap")) as other:
+        sites.save_site(other, road(30, flows(100), name="Loyola"))
+        add_run(other, None, {"r": 70})
+    sites.save_site(job, wall_site())
+    async with launched(job, "tools") as user:
+        await user.keys("jother.gap", "<f2>")
+        user.sees("This job has no site 'Loyola'")
+        await user.keys("\nLoyola\n")
+    assert [len(site.runs) for site in job.sites] == [0, 1]
+
+
+def test_a_dead_meters_log_cuts_the_others_only_until_it_is_set_aside(job):
+    run = job.start_run(Setup(method="log", microphones={"A": "A", "B": "B"}))
+    for key, levels in (("A", [60] * 180 + [70] * 720), ("B", [60] * 180)):
+        write_log("log.csv", levels)
+        entry, samples = log_entry(key, "log.csv", read_levels(Path("log.csv")))
+        job.add(entry, run=run, samples=samples)
+    assert "The log of B is shorter than the others" in said(job, run)
+    job.add(MeterAside(microphone="B", reason="battery"), run=run)
+    # A fifth of the time at 60 dB and the rest at 70.
+    assert run_result(job, run).microphones[0].leq == approx(69.14, abs=0.01)
+
+
+def test_unlike_events_of_a_mobile_source_are_warned_of(gaptui):
+    words = ["calc", "mobile", "--per-hour", "4", "--steady-s", "30", "--steady"]
+    # Their energy mean is 83.18, and their plain mean 74.
+    assert "9.18 dB louder" in " ".join(gaptui.json(*words, "70 90 70 70 70")["warnings"])
+    assert not gaptui.json(*words, "70 71 70 70 70")["warnings"]

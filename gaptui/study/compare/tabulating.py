@@ -251,7 +251,7 @@ def _unbuilt(site: JobSite, runs: Sequence[RunResult]) -> Iterator[str]:
 
 def _rejected_surveys(site: Site, runs: Sequence[RunResult]) -> Iterator[str]:
     """Emission levels are copied into the site, so they outlive the verdict on their run."""
-    for run in (run for run in runs if run.standing in ("set aside", "repeat")):
+    for run in (run for run in runs if run.set_aside or run.verdict.outcome == "repeat"):
         for one in run.microphones[0].levels.classes:
             if one.emission and site.emission.get(one.vehicle) == one.emission:
                 standing = "is set aside" if run.set_aside else "should be repeated"

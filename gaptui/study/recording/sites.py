@@ -36,7 +36,9 @@ def save_site(job: Job, site: Site, design: str | None = None) -> None:
     if design in here.designs:
         if site.walls != here.designs[design].walls:
             entries.append(here.designs[design].changed(walls=site.walls))
-        site = site.changed(walls=here.built.walls)
+        unchanged = site.receivers == here.built.for_designs.receivers
+        receivers = here.built.receivers if unchanged else here.built.on_wall_tops + site.receivers
+        site = site.changed(walls=here.built.walls, receivers=receivers)
     if site != here.built or not entries:
         entries += [SiteCopy(site=site), *_model_update(here, site)]
     job.add(*entries)
@@ -159,7 +161,7 @@ def save_design(job: Job, name: str, walls: tuple[Wall, ...], key: str | None = 
     if name.strip().casefold() in (AS_BUILT, *taken):
         raise InputError(f"'{name}' is taken. Give the design another name.")
     design = Design.build({"key": key or uuid4().hex, "name": name, "walls": walls})
-    job.site.changed(walls=walls)  # refuses a wall that runs through a receiver
+    job.site.for_designs.changed(walls=walls)  # refuses a wall that runs through a receiver
     job.add(design)
     return design.key
 

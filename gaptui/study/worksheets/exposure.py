@@ -1,6 +1,7 @@
 """A whole day's sound: Ldn, and a worker's dose."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -134,11 +135,10 @@ def _dose(
     return Outcome(figures, working, warnings)
 
 
-def _last_log(job: Job) -> dict[str, str]:
-    for run in reversed(job.here.runs):
-        for key in () if run.state.set_aside else run.state.logs:
-            if not run.state.meters_aside.get(key):
-                return {"log": f"run {run.number} {run.state.setup.microphones[key]}"}
+def _last_log(job: Job, least_s: float = 0.0) -> dict[str, str]:
+    for run, one in reversed(base.kept_levels(job)):
+        if one.key in job.runs[run.number - 1].state.logs and one.levels.duration_s >= least_s:
+            return {"log": f"run {run.number} {one.name}"}
     return {}
 
 
@@ -161,7 +161,7 @@ LDN = Worksheet(
         base.log(by_the_clock=True),
     ),
     _ldn,
-    _last_log,
+    partial(_last_log, least_s=3 * 3600),  # a shorter one is a run, not a day
 )
 DOSE = Worksheet(
     "dose",

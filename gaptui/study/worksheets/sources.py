@@ -3,7 +3,7 @@
 import math
 from statistics import fmean
 
-from gaptui.acoustics.decibels import energy_sum
+from gaptui.acoustics.decibels import energy_mean, energy_sum
 from gaptui.errors import InputError
 from gaptui.field import other_sources
 from gaptui.field.background import correct_for_background
@@ -52,6 +52,12 @@ def _mobile(
     parts, working, warnings = [], [], []
     if min(len(levels) for levels in (steady, peak) if levels) < _FEWEST_EVENTS:
         warnings.append("The manual asks for five events or more.")
+    for levels in (one for one in (steady, peak) if one):
+        if shown(more := energy_mean(levels) - fmean(levels)) > 1:
+            warnings.append(
+                f"The manual takes the events' plain mean, {fine(fmean(levels))}. They differ "
+                f"so much that by energy they are {fine(more)} dB louder. Work the loud ones apart."
+            )
     if steady and steady_s:
         parts.append(other_sources.rectangular(fmean(steady), per_hour, fmean(steady_s)))
         working.append(

@@ -133,7 +133,9 @@ class Criteria(CompareView):
             [
                 measures.speed("wind_kmh", "Strongest wind", "The manual allows 19 km/h (12 mph)."),
                 fields.duration(
-                    "shortest_run_s", "least run", "The manual's is 8:20; 15 is customary."
+                    "shortest_run_s",
+                    "least run",
+                    "The manual's is 8:20; some states may ask for more.",
                 ),
             ],
             fields.number(

@@ -1,6 +1,6 @@
 """Trying other designs for a gap, and searching for one."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 from textual.app import ComposeResult
@@ -64,7 +64,7 @@ class WhatIf(Form):
 
         def keep(values: Values) -> None:
             name = values.pop("name")
-            walls = redesign(job.here.standing(chosen), Design(**values))[0].walls
+            walls = redesign(job.here.standing(chosen).for_designs, Design(**values))[0].walls
             same = chosen in job.here.designs and job.here.designs[chosen].name == name
             place.app.design = sites.save_design(job, name, walls, chosen if same else None)
             place.say(f"Saved the design {name}. Runs still meet the site as built.")
@@ -127,6 +127,7 @@ class WhatIf(Form):
 def _ready(place: Place) -> tuple[Predictor, Prediction]:
     require_gap(place.job.here.standing(place.app.design))
     view = predictor(place.job, design=place.app.design)
+    view = replace(view, site=view.site.for_designs)
     return view, view.predict(view.site)
 
 

@@ -9,7 +9,7 @@ from gaptui.site.vehicles import vehicle_name
 from gaptui.study.recording import setups, sites
 from gaptui.study.results.passbys import with_emission
 from gaptui.study.results.runs import run_result
-from gaptui.ui.dialogs import Item, Menu
+from gaptui.ui.dialogs import Item, Menu, confirm
 from gaptui.ui.measure import forms
 from gaptui.ui.measure.data_sheet import sheet_form
 from gaptui.ui.measure.entry import MeasureEntry
@@ -105,12 +105,18 @@ class Measure(MeasureEntry):
         site, vehicles = with_emission(
             self.job.site, self.result.levels.classes if self.result else ()
         )
-        sites.save_site(self.job, site)
-        verdict = run_result(self.job, self._open.run).verdict
-        doubt = " But its verdict is to repeat it." * (verdict.outcome == "repeat")
-        self._after(
-            f"The site has its own levels: {', '.join(map(vehicle_name, vehicles))}.{doubt}"
-        )
+
+        def take() -> None:
+            sites.save_site(self.job, site)
+            classes = ", ".join(map(vehicle_name, vehicles))
+            self._after(f"The site has its own levels: {classes}. u on Site undoes it.")
+
+        result = run_result(self.job, self._open.run)
+        if result.set_aside or result.verdict.outcome == "repeat":
+            doubt = "It is set aside." if result.set_aside else result.verdict.findings[0].text
+            self._ask(confirm("Predict by this survey?", doubt, "use it all the same", take))
+        else:
+            take()
 
     def action_readings(self) -> None:
         self._ask(Readings(self._open))

@@ -181,12 +181,10 @@ def _receiver_layout(site: Site, m: Measures) -> Rows:
         fields.level(
             "existing", "Existing level", "Today's worst hour, if it is known."
         ).optional.unless("category", None),
-        [
-            fields.choice("traffic", "Traffic", periods, heard),
-            fields.yes_no(
-                "on_facade", "on a facade", "Flush with a building: 6 dB comes off its levels."
-            ),
-        ],
+        fields.choice("traffic", "Traffic", periods, heard),
+        fields.yes_no(
+            "on_facade", "On a facade", "Flush with a building: 6 dB comes off its levels."
+        ),
         fields.position(
             "It gives x and y." if site.crs else "A coordinate system (g) would place it."
         ),
