@@ -1,3 +1,6 @@
+import tests.quickening  # noqa: F401
+
+# isort: split
 import json
 import sys
 
