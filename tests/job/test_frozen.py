@@ -9,7 +9,15 @@ import pytest
 from pytest import approx
 
 from gaptui.job import store
-from gaptui.job.entries import Design, MeterAside, Moved, Project, SiteCopy, SiteRemoved
+from gaptui.job.entries import (
+    Design,
+    MeterAside,
+    Moved,
+    Project,
+    SiteCopy,
+    SiteRemoved,
+    entry_kinds,
+)
 from gaptui.job.job import Job
 from gaptui.site.file import read_site, write_site
 
@@ -97,9 +105,21 @@ def test_a_job_of_format_2(gaptui):
     assert [(one["name"], one["validated"]) for one in shown["sites"]] == [
         ("Elm", True),
         ("Oak", False),
+        ("Pine", True),
     ]
-    first, second = shown["runs"]
+    first, second, _ = shown["runs"]
     assert first["started"] == "2026-05-01T10:40:00-04:00" and second["site"] == "Oak"
     assert first["microphones"][1]["meter"]["serial"] == "1234"
     assert first["microphones"][0]["set_aside"] == "battery"
     assert shown["designs"][0]["name"] == "taller"
+    assert shown["validation"][-1]["predicted"] == 65.5 and shown["sites"][2]["residents_agree"]
+    assert shown["worksheets"][0]["level"] == approx(78.01, abs=0.01)
+    pine, sheet = job.sites[2].built, job.runs[2].state.sheet
+    assert (pine.zones[0].y, pine.soft_behind_walls) == ((-10, 30), True)
+    assert pine.lanes[0].stop_and_go and pine.receivers[1].on_facade and job.policy.follows_iso
+    assert (sheet.site_answers, sheet.stood_at) == ({"ground": True}, {"house": "field"})
+
+
+def test_the_samples_hold_every_kind_of_entry():
+    jobs = (Job(Path(shutil.copy(path, path.name))) for path in FROZEN.glob("*.gap"))
+    assert {type(one.entry).__name__ for job in jobs for one in job.records} == set(entry_kinds())
