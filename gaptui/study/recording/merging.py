@@ -54,17 +54,19 @@ def _are_copies(job: Job, other: Job) -> bool:
     return bool(job.records) and _origin(job) == _origin(other)
 
 
+def _key_here(other: Job, theirs: JobSite) -> str:
+    """Every job's first site has the same key, so an unrelated job's takes one of its own."""
+    return f"{_origin(other)}/{FIRST_SITE}" if theirs.key == FIRST_SITE else theirs.key
+
+
 def _counterpart(job: Job, other: Job, theirs: JobSite) -> JobSite | None:
     """The site that is plainly the same one."""
-    related = bool({one.uid for one in job.records} & {one.uid for one in other.records})
-    same = [one for one in job.sites if one.key == theirs.key]
-    found = (
-        (same if related or theirs.key != FIRST_SITE else [])
-        if len(other.sites) > 1
-        else _holders(job, theirs) or (same if related else [])
-    )
-    found = found or [one for one in job.sites if one.name.casefold() == theirs.name.casefold()]
-    return next(iter(found or _holders(job, theirs)), None)
+    key = theirs.key if _are_copies(job, other) else _key_here(other, theirs)
+    same, holders = [one for one in job.sites if one.key == key], _holders(job, theirs)
+    named = [one for one in job.sites if one.name.casefold() == theirs.name.casefold()]
+    # Among several sites a run may have been moved, so holding it says less.
+    ranked = (*same, *named, *holders) if len(other.sites) > 1 else (*holders, *same, *named)
+    return next(iter(ranked), None)
 
 
 def lacks_its_site(job: Job, other: Job) -> bool:
@@ -122,7 +124,7 @@ def merge_jobs(job: Job, other: Job, site: str | None = None) -> str:
             elif mine.revision != before:
                 said += [f"Its changes to {mine.name} were taken.", *conflicts]
         elif mine is None:
-            key = f"{_origin(other)}/{FIRST_SITE}" if theirs.key == FIRST_SITE else theirs.key
+            key = _key_here(other, theirs)
             if not job.has_site(key):
                 name = free_name({one.name for one in job.sites}, theirs.name)
                 _take_site(job, theirs, key, name)

@@ -88,6 +88,8 @@ class Tools(Place):
     def _merge(self) -> None:
         def merge(values: Values) -> None:
             job, other = self.job, Job(values["path"])
+            if len(other.sites) > 1 and (values["name"] or values["site"]):
+                raise InputError("It has several sites, and each goes to its own. Name none here.")
             if values["name"]:
                 account = merging.merge_as_site(job, other, values["name"])
             elif not values["site"] and merging.lacks_its_site(job, other):
