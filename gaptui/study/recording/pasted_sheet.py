@@ -10,6 +10,8 @@ from gaptui.numbers import clock, parse_level
 
 _TIME = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?")
 _LEVEL = re.compile(r"\(?[\d.,]+\)?|-?")
+_DECIMAL = re.compile(r"\d\d+\.\d+")
+_FAR_UNDER_DB = 15  # whole numbers that rise so far under the levels beside them are minutes
 _NO_LEVELS = re.compile(r"(?i)(min(ute)?s?|interval|period|no|row|time|ends?|events?|notes?)\b|#")
 _FOOT = re.compile(r"(?i)(l ?a?eq|total|mean|average|predicted)\b.*")
 
@@ -23,8 +25,9 @@ class PastedRow:
 
 
 def _cells(line: str) -> list[str]:
-    cells = re.split("[\t;]", line) if re.search("[\t;]", line) else line.split()
-    return [cell.strip() for cell in cells]
+    if re.search("[\t;]", line):
+        return [cell.strip() for cell in re.split("[\t;]", line)]
+    return re.findall(r"(?i)\d{1,2}:[\d:]+ [ap]m\b|\S+", line)
 
 
 def _heading(first: list[str], names: Mapping[str, str]) -> dict[str, int]:
@@ -43,6 +46,11 @@ def _is_numbered(rows: list[list[str]]) -> bool:
         return False
     in_turn = len(rows) > 1 and numbers[-1] - numbers[0] <= 1.25 * len(rows) - 1
     finer = any(re.search(r"\d[.,:]\d", cell) for row in rows for cell in row[1:])
+    levels = [
+        int(cell.split(".")[0]) for row in rows for cell in row[1:] if _DECIMAL.fullmatch(cell)
+    ]
+    if len(rows) > 1 and levels and numbers[-1] < min(levels) - _FAR_UNDER_DB:
+        return True
     return numbers[0] < 20 or (in_turn and finer and (numbers[0] < 40 or len(rows) > 4))
 
 
@@ -83,6 +91,14 @@ def _check_all_read(heading: list[str], rows: list[list[str]], columns: Collecti
 def _check_none_blank(rows: list[tuple[int, list[str]]], columns: Collection[int]) -> None:
     """Between spaces an empty cell leaves no trace, and the next level would take its place."""
     for offset, row in rows:
+        last, rest = row[max(columns) : max(columns) + 1], row[max(columns) + 1 :]
+        # As in "70.2 55.2 50 trucks", where the last level may belong to the event.
+        starts_event = rest and last[0].isdecimal() and any(map(_DECIMAL.fullmatch, row))
+        if starts_event:
+            raise InputError(
+                f"Nothing was pasted. In line {offset + 1}, {last[0]} may be a level or part of "
+                f"the event. Write a level as {last[0]}.0, and a missing one as -."
+            )
         if min(columns) < len(row) <= max(columns):
             raise InputError(
                 f"Nothing was pasted. Line {offset + 1} lacks a level, and spaces do not show "
@@ -129,7 +145,7 @@ def read_sheet(
                 f"{', '.join(names.values())}. Or put their names above the columns."
             )
         columns = {one: first + n for n, one in enumerate([key] if width == 1 else names)}
-    if not re.search("[\t;]", text):
+    if spaced := not re.search("[\t;]", text):
         _check_none_blank(rows, columns.values())
     found = []
     offsets = None if numbered else _timed_offsets(cells, interval_s)
@@ -140,7 +156,9 @@ def read_sheet(
         except InputError as error:
             raise InputError(f"Nothing was pasted. Line {offset + 1}: {error}") from None
         left_out = tuple(one for one, cell in texts.items() if cell.startswith("("))
-        event = " ".join(c for c in row[max(columns.values()) + 1 :] if not _LEVEL.fullmatch(c))
+        rest = row[max(columns.values()) + 1 :]
+        words = [cell for cell in rest if not _LEVEL.fullmatch(cell)]
+        event = " ".join(rest if spaced and words else words)
         number = int(row[0]) if numbered else start + (offsets[index] if offsets else offset)
         found.append(PastedRow(number, levels, left_out, event))
     return found

@@ -184,10 +184,10 @@ def without_another_days(job: Job, run: Run, sheet: Sheet) -> Sheet:
     if sheet.started.date() == started(earlier).date():
         return sheet
     stale = {key: None for key in _WEATHER if getattr(sheet, key) == getattr(first, key)}
-    # Where any of the weather was typed anew, the rest was looked at too.
-    stale = stale if len(stale) == len(_WEATHER) else {}
     checks = {
-        key: one.changed(before=None) if stale and one == first.checks.get(key) else one
+        key: one.changed(before=None)
+        if one.before == first.checks.get(key, Check()).before
+        else one
         for key, one in sheet.checks.items()
     }
     return sheet.changed(checks=checks, **stale)

@@ -36,7 +36,7 @@ def meter_findings(
     if failing and (short := _cut_short_by(state)):
         text = f"The log of {short} is shorter than the others, and cuts them all."
         yield Finding("note", f"{text} Set that meter aside (j, m), or set the window (i).")
-    if 0 < len(failing) < len(kept):
+    elif 0 < len(failing) < len(kept):
         names = ", ".join(failing)
         yield Finding("note", f"Or set just the meter at {names} aside (j, m), and keep the rest.")
     if not kept:

@@ -222,7 +222,7 @@ PROCEDURES: dict[Method, Procedure] = {
         _integrated,
     ),
     "meter": Procedure("one Leq for the run", "Run's Leq", lambda _: None, _integrated),
-    "log": Procedure("a meter's log file", "Log", lambda _: None, _logged),
+    "log": Procedure("log file from a meter", "Log", lambda _: None, _logged),
     "representative": Procedure(
         "representative level: a maximum every 30 s",
         "Maximum",

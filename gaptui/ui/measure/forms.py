@@ -28,7 +28,7 @@ Then = Callable[[], object] | None
 
 def setup_form(job: Job, run: Run | None, save: Callable[[Setup], object], then: Then) -> Form:
     setup = run.state.setup if run else setups.next_setup(job)
-    designs = {key: f"design {one.name}" for key, one in job.here.designs.items()}
+    designs = {key: f"{one.name} (a design)" for key, one in job.here.designs.items()}
     known = ", ".join(receiver.name for receiver in job.site.receivers[:12])
     rows: Rows = [
         fields.choice(
