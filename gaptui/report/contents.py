@@ -107,7 +107,9 @@ class SitePart:
     def set_apart(self, site_count: int) -> Sequence[str]:
         """The conclusions that are printed with the site, to keep page one to a page."""
         found = self.comparison.assessment
-        return found.conclusions if site_count > FEW_SITES else found.doubts * (site_count > 1)
+        if site_count > FEW_SITES:
+            return [*found.conclusions, *wording.design_conclusions(self.comparison)]
+        return found.doubts * (site_count > 1)
 
     @property
     def record(self) -> Facts:

@@ -1,6 +1,7 @@
 """The report as one self-contained HTML page: the answer, each site, each run, the methods."""
 
 import re
+from collections import defaultdict
 from datetime import datetime
 from functools import partial
 
@@ -53,27 +54,38 @@ def _decisions(contents: Contents) -> Table:
     """Of many sites, whose sentences would not fit on page one."""
     headings = "Site", "Dwellings impacted", "Benefited", "Design goal", "Feasible", "Reasonable"
     rows = (
-        (part.site.name, *wording.decision_cells(found))
-        for part in contents.sites
-        if len(contents.sites) > FEW_SITES and (found := part.comparison.assessment).judged
+        (f"{part.site.name}{title}", *wording.decision_cells(found))
+        for part in (contents.sites if len(contents.sites) > FEW_SITES else ())
+        for title, found in (
+            ("", part.comparison.assessment),
+            *((f", design {one.name}", one.assessment) for one in part.comparison.designs),
+        )
+        if found.judged
     )
     return without_empty(listed("Criteria", headings, rows))
+
+
+def _is_open(line: str) -> bool:
+    return "not known" in line.lower() and not _SETTLED.search(line)
 
 
 def _answers(contents: Contents) -> tuple[list[str], list[str]]:
     """The findings, and what is not known. Of several sites, each has one paragraph."""
     several = len(contents.sites) > 1
     found, unknown = [wording.project_finding(contents.findings)] * several, list[str]()
+    shared = defaultdict(list)
     for part in contents.sites:
         with_the_site = statements(part.set_apart(len(contents.sites)))
         lines = [line for line in part.conclusions if line not in with_the_site]
-        open_ = [one for one in lines if "not known" in one.lower() and not _SETTLED.search(one)]
+        open_ = list(filter(_is_open, lines))
+        for line in filter(_is_open, with_the_site):
+            shared[line].append(part.site.name)
         for listing, them in (
             (found, [one for one in lines if one not in open_]),
             (unknown, open_),
         ):
             listing += [f"{part.site.name}. {' '.join(them)}"] if several and them else them
-    return found, unknown
+    return found, unknown + [f"{', '.join(names)}. {line}" for line, names in shared.items()]
 
 
 def render_page(contents: Contents, progress: Progress) -> str:

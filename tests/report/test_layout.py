@@ -112,5 +112,6 @@ def test_six_runs_print_in_eleven_pages(job, tmp_path, paper, day):
 def test_many_walled_sites_have_their_decisions_in_one_table(job):
     fill_day(job, 6, "intervals", walls=True)
     answer, rest = page_of(job).split("</section>", 1)
-    assert "100 Elm Street 1 2 yes yes not known" in text_of(answer)
+    assert "100 Elm Street 1 of 2 2 of 2 yes yes not known" in text_of(answer)
+    assert "600 Elm Street. Reasonable: not known; it needs" in text_of(answer)
     assert "Feasible:" not in answer and rest.count("Feasible: yes") == 6

@@ -13,6 +13,7 @@ from gaptui.job.job import Job
 from gaptui.meters.reader import read_levels
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import setups, sites
+from gaptui.study.recording.merging import merge_jobs
 from gaptui.study.recording.pasted_sheet import read_sheet
 from gaptui.study.results.logs import log_entry
 from gaptui.study.results.passbys import with_emission
@@ -78,7 +79,8 @@ def test_a_run_dated_next_morning_does_not_keep_yesterdays_weather(job):
     dated = setups.without_another_days(job, run, sheet.changed(started=morning))
     assert (dated.wind_kmh, dated.checks["A"].before, dated.operator) == (None, None, "test")
     typed = sheet.changed(started=morning, wind_kmh=3.0)
-    assert setups.without_another_days(job, run, typed) == typed
+    dated = setups.without_another_days(job, run, typed)
+    assert (dated.wind_kmh, dated.temperature_c) == (3, None)
 
 
 def test_a_microphone_that_sat_out_a_run_gets_its_own_meter_back(job):
@@ -191,3 +193,47 @@ def test_unlike_events_of_a_mobile_source_are_warned_of(gaptui):
     # Their energy mean is 83.18, and their plain mean 74.
     assert "9.18 dB louder" in " ".join(gaptui.json(*words, "70 90 70 70 70")["warnings"])
     assert not gaptui.json(*words, "70 71 70 70 70")["warnings"]
+
+
+@pytest.mark.parametrize(
+    "text", ["70.1 60.1 55.1\n70.2 55.2 50 trucks", "21 70.1 60.1\n23 70.2 60.2\n24 70.3 60.3"]
+)
+def test_a_number_that_may_be_no_level_is_not_pasted_as_one(text):
+    with pytest.raises(InputError, match="Nothing was pasted"):
+        read_sheet(text, {name: name for name in "ABC"}, "A", 1, 60)
+
+
+def test_times_and_events_between_spaces_stay_whole():
+    text = "9:58 AM 70.1 60.1\n9:59 AM 70.2 60.2 siren at 50 m"
+    last = read_sheet(text, {"A": "A", "B": "B"}, "A", 1, 60)[1]
+    assert (last.number, last.levels, last.event) == (2, {"A": 70.2, "B": 60.2}, "siren at 50 m")
+
+
+def test_a_second_merge_of_several_sites_keeps_each_run_at_its_own(job):
+    sites.save_site(job, wall_site("Mill"))
+    add_run(job, "after", {"house": 56})
+    with Job.open(Path("other.gap")) as other:
+        sites.save_site(other, wall_site("Elm"))
+        sites.add_site(other, "Oak")
+        for _ in range(2):
+            for site in other.sites:
+                other.here = site
+                add_run(other, "after", {"house": 60})
+            account = merge_jobs(job, other)
+    assert {site.name: len(site.runs) for site in job.sites} == {"Mill": 1, "Elm": 2, "Oak": 2}
+    assert "differ" not in account
+
+
+def test_a_design_is_not_known_where_the_wall_as_built_is_not(job):
+    job.add(job.project.changed(policy=job.policy.changed(loss_standard="iso-10847")))
+    sites.save_site(job, site := wall_site())
+    add_run(job, "after", {"house": 59})
+    sites.save_design(job, "same", site.walls)
+    assert compare(job).designs[0].assessment.meets_goal is None
+
+
+@pilot_test
+async def test_l_chooses_a_log(job):
+    async with launched(job, "measure") as user:
+        await user.keys("n\nl", "<f2>")
+    assert job.runs[0].state.setup.method == "log"

@@ -67,8 +67,9 @@ def _judge(
         loss = predicted.insertion_loss
         # A design must not seem to cure a wall merely by going back to the model's figure for it.
         was = table.predictions.at(None, receiver.name, found.hour)
-        if design and was and built and built.loss and built.loss.judged is not None:
-            loss += built.loss.judged - was.insertion_loss
+        if design and was and built and built.loss and built.loss.attempted:
+            field = built.loss.judged
+            loss = None if field is None else field + loss - was.insertion_loss
             basis, at_least = "field and predicted change", built.loss.at_least
     benefited = receiver.is_sensitive and reaches(loss, at_least, table.policy.benefited_db)
     return Judged(receiver, found, loss, basis, at_least, benefited)

@@ -123,7 +123,9 @@ def decision_cells(found: Assessment) -> tuple[str, ...]:
     def counted(answers: Iterable[bool | None]) -> str:
         pairs = list(zip(found.judged, answers, strict=True))
         sure, unsure = (homes(one for one, it in pairs if it is side) for side in (True, None))
-        return f"{sure:g}" + f", and perhaps {unsure:g} more" * bool(unsure)
+        return f"{sure:g} of {homes(found.judged):g}" + f", and perhaps {unsure:g} more" * bool(
+            unsure
+        )
 
     impacted = counted(one.impacted for one in found.judged)
     if not found.has_wall:
