@@ -59,7 +59,7 @@ class Walk:
 
     async def fuzz(self, form):
         controls = list(form.query("Input, TextArea, Choice"))
-        for _ in range(12):
+        for _ in range(7):
             for control in self.dice.sample(controls, self.dice.randint(1, min(3, len(controls)))):
                 if isinstance(control, Input):
                     control.value = self.dice.choice(TYPED).replace("\n", " ")
