@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.events import DescendantBlur, DescendantFocus
 from textual.widget import Widget
@@ -67,9 +67,11 @@ class Form(Dialog):
         self._discarding = False
 
     def content(self) -> ComposeResult:
-        if self._intro:
-            yield Static(self._intro, markup=False, classes="intro")
-        with VerticalScroll(can_focus=False):
+        # A VerticalScroll would take the arrows for itself as soon as the rows overflow.
+        with Vertical(id="rows"):
+            # Outside, its height would push the last rows of a tall form under the hint.
+            if self._intro:
+                yield Static(self._intro, markup=False, classes="intro")
             for row in self._rows:
                 with Horizontal(classes="row three" if len(row) > 2 else "row"):
                     for index, field in enumerate(row):

@@ -237,3 +237,11 @@ async def test_l_chooses_a_log(job):
     async with launched(job, "measure") as user:
         await user.keys("n\nl", "<f2>")
     assert job.runs[0].state.setup.method == "log"
+
+
+@pilot_test
+async def test_the_last_field_of_a_tall_form_is_seen(job):
+    add_run(job, None, dict.fromkeys("ABCDE", 70))
+    async with launched(job, "measure") as user:
+        await user.keys("<f2>", "<up>")
+        user.sees("Cal. before E 94")

@@ -71,7 +71,7 @@ class WhatIf(Form):
 
         title, values = f"What if ({view.basis})", asdict(design) | {"name": name}
         super().__init__(title, rows, values, keep, preview=self._try, intro=intro)
-        self.add_class("wide", "what-if")
+        self.add_class("wide")
         self._view, self._now = view, now
 
     def content(self) -> ComposeResult:

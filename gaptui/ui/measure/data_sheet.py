@@ -81,7 +81,7 @@ def sheet_form(
         whose = f"Cal. {when} {_short(microphones[key], 8)}"
         label = label or (whose if len(microphones) > 1 else f"Calibration {when}")
         return fields.level(
-            f"{when} {key}", label, f"{microphones[key]}, {when} the run. {hint}"
+            f"{when} {key}", label, f"At {microphones[key]}, {when} the run. {hint}"
         ).optional
 
     # Enter must not lead from one closing check into the next microphone's opening one.
@@ -141,6 +141,6 @@ def sheet_form(
     values |= {f"site {key}": answer for key, answer in sheet.site_answers.items()}
     values |= {f"stood {key}": name for key, name in sheet.stood_at.items()}
     values["started"] = start
-    intro = "The calibrator's readings and the weather. Esc skips this; h brings it back."
+    intro = "Calibration checks and the weather. Esc skips this; h brings it back."
     title = f"Data sheet, run {recorder.run.number}"
     return Form(title, rows, values, save, then=then, intro=intro)
