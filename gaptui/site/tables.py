@@ -52,6 +52,16 @@ _TRAFFIC_HEADINGS = {
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _UNIT_WORDS = r"\b(m|metres|meters|ft|feet|km h|kmh|kph|mph|dba?|veh h|vph|per hour|h)$"
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,. '\xa0\u202f])\d{3}(?:\1\d{3})*(?P<part>(?!\1)[.,]\d+)?")
+_SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,](?P<places>\d+))?[eE](?P<power>[+-]\d\d)", re.ASCII)
+
+
+def _written_out(text: str) -> str:
+    """A spreadsheet saves a computed zero as 1.4E-14, but 1.2E+06 has lost its last digits."""
+    if not (found := _SCIENTIFIC.fullmatch(text)):
+        return text
+    if int(found["power"]) > len(found["places"] or ""):
+        raise InputError(f"'{text}' has been rounded. Format the column as plain numbers.")
+    return f"{float(text.replace(',', '.')):.10f}"
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ class _Row:
     ) -> float | None:
         if not (text := self.cells.get(key, "").strip()) or text == "-":
             return None
-        grouped = _GROUPED.fullmatch(text)
+        grouped = _GROUPED.fullmatch(text := _written_out(text))
         # 1,200 vehicles is never 1.2, but 1,200 metres may be.
         if grouped and (grouped["part"] or grouped[1] not in ",." or (count and text[0] != "0")):
             text = text.replace(grouped[1], "")

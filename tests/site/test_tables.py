@@ -17,6 +17,7 @@ SITE = load_site("problem-7")
         "name,x,y,z\nA,1200.5,-3.048,1.524\n",
         "Survey, May\r\n\r\nZ;Y;RECEIVER;X;Owner\r\n1,524;-3,048;A;1200,5;none\r\n\r\n",
         'Mic\tx (m)\ty (ft)\tHeight [ft]\nA\t"1,200.5"\t-10\t5\n',
+        "name;x;y;z\nA;1,2005E+03;-3.048000e+00;1.524E+00\n",
     ],
 )
 def test_receivers(text):
@@ -43,6 +44,7 @@ def test_traffic(text):
     ("read", "text", "message"),
     [
         (with_receivers, "name;y;z\nA;1,200;2\n", "Row 2: '1,200' can be read two ways"),
+        (with_receivers, "name,x,y,z\nA,1.23E+06,5,1\n", "Row 2: .* has been rounded"),
         (with_receivers, "name,y,z\nA,5,\n", "Row 2: z: this is missing"),
         (with_receivers, "name,y,z\nA,5,1\nA,6,1\n", "listed twice"),
         (with_receivers, "name,y,z\nA,5,1,5\n", "more cells"),
@@ -71,3 +73,8 @@ def test_the_front_row_is_read_as_yes_or_no():
     assert [one.front_row for one in added] == [True, False, False]
     with pytest.raises(InputError, match="Row 2: 'maybe' is neither"):
         with_receivers(SITE, text_tables(text.replace("Yes", "maybe")))
+
+
+def test_a_computed_zero_is_zero():
+    text = "name,x,y,z\nA,-1.42109E-14,5,1.5\n"
+    assert with_receivers(SITE, text_tables(text))[0].receivers[-1].x == 0
