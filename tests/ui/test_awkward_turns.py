@@ -11,6 +11,7 @@ from gaptui.field.passby import at_one_speed
 from gaptui.job.entries import Meter, MeterAside, Reading, SetAside, Setup, Value
 from gaptui.job.job import Job
 from gaptui.meters.reader import read_levels
+from gaptui.site.model import Site
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import setups, sites
 from gaptui.study.recording.merging import merge_jobs
@@ -163,10 +164,11 @@ async def test_a_design_raises_a_wall_past_the_reference_on_top_of_it(job):
     assert compare(job).designs[0].assessment.judged[0].loss > 12
 
 
+@pytest.mark.parametrize("site", [road(30, flows(100)), wall_site(), Site()])
 @pilot_test
-async def test_another_projects_run_joins_no_site_unasked(job):
+async def test_another_projects_run_joins_no_site_unasked(job, site):
     with Job.open(Path("other.gap")) as other:
-        sites.save_site(other, road(30, flows(100), name="Loyola"))
+        sites.save_site(other, site.changed(name="Loyola"))
         add_run(other, None, {"r": 70})
     sites.save_site(job, wall_site())
     async with launched(job, "tools") as user:
@@ -174,6 +176,14 @@ async def test_another_projects_run_joins_no_site_unasked(job):
         user.sees("This job has no site 'Loyola'")
         await user.keys("\nLoyola\n")
     assert [len(site.runs) for site in job.sites] == [0, 1]
+
+
+def test_a_merge_that_cannot_ask_says_once_where_it_put_the_runs(job):
+    sites.save_site(job, wall_site().changed(name="Elm"))
+    with Job.open(Path("oak.gap")) as other:
+        add_run(other, None, {"r": 70})
+        assert "Its site, oak, was taken to be Elm." in merge_jobs(job, other)
+        assert merge_jobs(job, other) == "No runs were new."
 
 
 def test_a_dead_meters_log_cuts_the_others_only_until_it_is_set_aside(job):

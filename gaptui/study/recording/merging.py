@@ -74,9 +74,8 @@ def lacks_its_site(job: Job, other: Job) -> bool:
     theirs, *more = other.sites
     if more or _counterpart(job, other, theirs):
         return False
-    mine = job.sites[0]
-    unlike = mine.described and theirs.described and theirs.built.lanes != mine.built.lanes
-    return len(job.sites) > 1 or unlike
+    # Like lanes prove nothing, since sites along one highway share them.
+    return len(job.sites) > 1 or job.sites[0].described or bool(job.runs)
 
 
 def _only_site(job: Job) -> JobSite:
@@ -109,6 +108,7 @@ def merge_jobs(job: Job, other: Job, site: str | None = None) -> str:
             "or take one of them with --as-site."
         )
     places, said, added = {}, [], False
+    assumed = site is None and lacks_its_site(job, other)
     pairs = [(one, _counterpart(job, other, one)) for one in other.sites]
     if len(pairs) == 1:
         found = job.site_named(site) if site else pairs[0][1] or _only_site(job)
@@ -145,6 +145,11 @@ def merge_jobs(job: Job, other: Job, site: str | None = None) -> str:
     merged = merge(job, other, places)
     if added:
         _drop_blank(job)
+    if assumed and merged.new_runs:
+        said.append(
+            f"Its site, {other.sites[0].name}, was taken to be {job.sites[0].name}. If it is "
+            "another place, add that site and move the runs there."
+        )
     return _account(merged, *said)
 
 
