@@ -217,3 +217,9 @@ def test_the_worst_slip_comes_first_and_a_long_count_is_named(job, sheet):
     (result,) = run_results(job)
     assert [one.value.level for one in result.doubted] == [86.3, 61]
     assert any("4:40:00, far longer" in one.text for one in result.verdict.findings)
+
+
+def test_columns_pasted_one_after_the_other_stand_side_by_side(job, sheet):
+    for text in ("60\n61", "70\n71", "62", "72"):
+        sheet.paste(text)
+    assert grid(job) == [("60.0", "70.0", ""), ("61.0", "71.0", ""), ("62.0", "72.0", "")]

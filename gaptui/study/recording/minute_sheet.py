@@ -144,6 +144,13 @@ class MinuteSheet:
         chosen = tuple(keys[name] for name in left_out if text)
         self.recorder.add(Remark(round=row, text=text, left_out=chosen))
 
+    def _beside(self, row: int, pasted: set[str]) -> None:
+        """After one meter's column, the next meter's goes into the same rows."""
+        filled = {key for n, cells in cells_by_row(self.state).items() if n >= row for key in cells}
+        free = [n for n in self._live() if self.keys[n] not in filled]
+        if len(pasted) == 1 and free and not self.recorder.watch.running:
+            self.row, self.column = row, free[0]
+
     def paste(self, text: str) -> str:
         """From the cursor down, unless the rows are numbered. It fills empty cells only."""
         names, batch = self.state.setup.microphones, uuid4().hex[:8]
@@ -167,4 +174,5 @@ class MinuteSheet:
         ]
         self.recorder.add(*events, *entries)
         self.home()
+        self._beside(rows[0].number, {key for row in rows for key in row.levels})
         return f"Logged {plural(len(entries), 'pasted level')} and {plural(len(events), 'event')}."

@@ -160,8 +160,14 @@ class Recorder:
 
     def copy(self, columns: Mapping[str, Sequence[float | None]]) -> int:
         """Untimed readings by microphone, row by row. Returns how many there were."""
-        if not self.pace_s or self.state.finished:
-            raise InputError("A list of readings goes into an open run with a pacer. n starts one.")
+        if not self.pace_s:
+            raise InputError(
+                "This kind of run takes no list of levels. Type them, or start another (n)."
+            )
+        if self.state.finished:
+            raise InputError(
+                "This run is finished, so it takes no list of levels. n starts another."
+            )
         if max(map(len, columns.values())) > _MOST_COPIED:
             raise InputError(f"A run takes up to {_MOST_COPIED} readings without their times.")
         taken = [one.reading for one in self.state.readings.values()]
