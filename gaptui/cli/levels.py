@@ -9,7 +9,7 @@ import click
 from gaptui.cli.calc import print_worksheet
 from gaptui.cli.output import FILE, emit, file_options, json_option, rounded, table
 from gaptui.errors import InputError
-from gaptui.numbers import db, parse_level
+from gaptui.numbers import db, parse_level, plain
 
 _ONE_SPEED = ("count", "mean", "deviation", "energy_mean", "interval", "still_needed")
 
@@ -158,7 +158,7 @@ def il(
         None if before_ref is None else level_of("--before-ref", before_ref),
         None if after_ref is None else level_of("--after-ref", after_ref),
     )
-    value = "not determined" if loss.value is None else f"{db(loss.value)} dB"
+    value = "not determined" if loss.value is None else f"{(plain if iso else db)(loss.value)} dB"
     doubtful = loss.value is None or before_ref is None or iso
     lines = table([("Insertion loss", value), ("Rule", loss.rule)], (0, 1))
     lines += [*loss.working, *([] if doubtful else [loss.reason])]

@@ -6,7 +6,8 @@ from gaptui.cli.output import emit, rounded, table
 from gaptui.job.job import Job
 from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison, DesignResult, compare
-from gaptui.study.compare.decision import Decision, Judged
+from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.decision import Judged
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
@@ -51,7 +52,7 @@ def _lines(job: Job, findings: Findings, sheets: list[tuple[str, Worked]]) -> It
             yield from table(
                 [wording.design_headings(site), *wording.design_cells(site)], (0, 1, 7)
             )
-            yield from wording.design_conclusions(site)
+            yield from [*wording.design_footnotes(site), *wording.design_conclusions(site)]
         yield wording.lacks_sentence(site)
     yield from (f"{one.title}: {one.outcome.summary}" for _, one in sheets)
 
@@ -85,7 +86,7 @@ def _site(site: Comparison) -> dict[str, object]:
         "calibration": site.calibration.name if site.calibration else None,
         "validated": site.validation.validated,
         "meets_design_goal": site.assessment.meets_goal,
-        **_decision(site.assessment.decision),
+        **_decision(site.assessment),
         "findings": [*site.validation.conclusions, *site.assessment.conclusions],
         "lacks": site.lacks,
         "measure_next": site.site_fit.measure_next if site.site_fit else [],
@@ -117,6 +118,7 @@ def _judged(one: Judged) -> dict[str, object]:
         "name": one.receiver.name,
         "impacted": one.impacted,
         "benefited": one.benefited,
+        "insertion_loss": rounded(one.loss),
         "hour": impact.hour.name if impact.hour else None,
         "level": rounded(impact.level),
         "existing": rounded(impact.existing.level) if impact.existing else None,
@@ -124,10 +126,11 @@ def _judged(one: Judged) -> dict[str, object]:
     }
 
 
-def _decision(decision: Decision) -> dict[str, object]:
+def _decision(found: Assessment) -> dict[str, object]:
     answers = ("feasible", "reasonable", "cost_reasonable", "residents_agree")
-    return {key: getattr(decision, key) for key in answers} | {
-        "wall_area_m2": rounded(decision.area_m2)
+    return {key: getattr(found.decision, key) for key in answers} | {
+        "wall_area_m2": rounded(found.decision.area_m2),
+        "provisional": found.provisional,
     }
 
 
@@ -135,7 +138,7 @@ def _design(site: Comparison, design: DesignResult) -> dict[str, object]:
     return {
         "name": design.name,
         "meets_design_goal": design.assessment.meets_goal,
-        **_decision(design.assessment.decision),
+        **_decision(design.assessment),
         "receivers": [_row(site, row, design.key) for row in design.rows],
         "criteria": list(map(_judged, design.assessment.judged)),
     }

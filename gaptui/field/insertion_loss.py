@@ -18,6 +18,7 @@ class InsertionLoss:
     rule: Rule
     reason: str
     working: tuple[str, ...] = ()
+    refuted: bool = False  # the model fails its check, and there is no reference to correct it by
 
 
 def before_and_after(
@@ -85,7 +86,7 @@ def model_and_after(
         reason = (
             "The model is within 2.5 dB at the receiver, but no reference microphone checks it."
         )
-    return InsertionLoss(value, "model", reason, tuple(steps))
+    return InsertionLoss(value, "model", reason, tuple(steps), refuted=bool(faults))
 
 
 def indirect(

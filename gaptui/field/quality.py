@@ -42,6 +42,11 @@ class Verdict:
         return "repeat" if "repeat" in weights else "incomplete" if "missing" in weights else "keep"
 
     @property
+    def faults(self) -> str:
+        """Why it should be repeated."""
+        return " ".join(finding.text for finding in self.findings if finding.weight == "repeat")
+
+    @property
     def headline(self) -> str:
         return {
             "repeat": "Repeat this run.",
@@ -82,7 +87,7 @@ def check_length(duration_s: float, limits: Limits, whose: str = "") -> Finding 
     return Finding(
         "repeat",
         f"{whose}Too short: {clock(duration_s)} of levels, under the {clock(limits.shortest_s)} "
-        "minimum. Carry on measuring.",
+        "minimum. Measure for longer.",
     )
 
 

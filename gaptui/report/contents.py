@@ -20,7 +20,7 @@ from gaptui.report.statements import stated, statements
 from gaptui.report.tables import Table, by_site, listed, position_text, without_empty
 from gaptui.study.compare import fit_wording, wording
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.criteria import policy_basis
+from gaptui.study.compare.criteria import policy_basis, provisional_lines
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.project import Findings, conclude
 from gaptui.study.worksheets.catalogue import Worked, saved
@@ -55,12 +55,12 @@ class SitePart:
     def _losses(self) -> Iterator[str]:
         rows = [row for row in self.comparison.rows if row.field_loss is not None]
         if len(rows) > (_MOST_LISTED if self.alone else 1):
-            values = [row.field_loss or 0.0 for row in rows]
-            bounded = any(row.loss and row.loss.at_least for row in rows)
-            modelled = sum(not (row.loss and row.loss.measured) for row in rows)
+            losses = sorted((row.loss for row in rows if row.loss), key=lambda one: one.value or 0)
+            bounded = any(loss.at_least for loss in losses)
+            modelled = sum(not loss.measured for loss in losses)
             yield (
                 f"At {len(rows)} microphones the wall gives {'at least ' * bounded}"
-                f"{db(min(values))} to {db(max(values))} dB."
+                f"{losses[0].figure} to {losses[-1].figure} dB."
                 + f" At {modelled}, the level without the wall is the model's."
                 * bool(modelled)
             )
@@ -74,7 +74,7 @@ class SitePart:
                 against = ""
             yield (
                 f"At microphone {row.name} the wall gives {'at least ' * row.loss.at_least}"
-                f"{db(row.field_loss)} dB{against}. Method: {row.loss.method_title}, from "
+                f"{row.loss.figure} dB{against}. Method: {row.loss.method_title}, from "
                 f"{origins([*row.loss.before, *row.loss.after])}."
             )
 
@@ -94,6 +94,9 @@ class SitePart:
         comparison = self.comparison
         lines = [*comparison.validation.conclusions] if self.judged else []
         lines += list(self._losses()) or ([] if self.judged else self._levels())
+        lines += provisional_lines(
+            {row.name: row.loss.doubts for row in comparison.rows if row.loss}
+        )
         lines += wording.gap_conclusions(comparison) if self.alone else []
         lines += [fit_wording.calibration_summary(comparison)] if comparison.calibration else []
         lines += [*comparison.assessment.conclusions, *wording.design_conclusions(comparison)]

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from gaptui.acoustics.bands import OCTAVES_HZ
+from gaptui.numbers import db
 from gaptui.report.statements import stated
 from gaptui.report.tables import Cell, Table, listed
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import Comparison
 from gaptui.study.compare.criteria import Assessment
-from gaptui.study.compare.decision import ANSWERS
+from gaptui.study.compare.decision import ANSWERS, Gain
+from gaptui.study.compare.designs import design_rows
 from gaptui.study.compare.measurements import origins
 from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.validation import ValidationRow
@@ -39,22 +41,17 @@ def designs_table(comparison: Comparison) -> Table:
     headings = (
         *("Design", "Receiver", "Predicted, dBA", "Predicted IL, dB", "Degradation, dB"),
         *("Field IL, dB", "IL method", "Site fit" if comparison.shown_fit else "Calibrated"),
-        *("Site fit from", "Site fit to"),
+        *("Site fit from", "Site fit to", "Change, dB", "IL judged, dB", "Benefited"),
     )
-    designs = [(one.key, one.name, one.rows) for one in comparison.designs]
     rows = (
         (
-            *(name, row.name, raw.leq, raw.insertion_loss, raw.degradation),
-            *(row.field_loss, _method(row), None if best is raw else best.leq),
-            *(best.leq_low, best.leq_high),
+            *(one.design, one.row.name, raw.leq, raw.insertion_loss, raw.degradation),
+            *(_reported(one.row), _method(one.row), None if best is raw else best.leq),
+            *(best.leq_low, best.leq_high, one.change),
+            *((one.judged.loss, ANSWERS[one.judged.benefited]) if one.judged else (None, None)),
         )
-        for key, name, listing in (
-            [(None, "as built", comparison.rows), *designs] if designs else []
-        )
-        for row in listing
-        if not row.is_reference
-        and (raw := row.expected)
-        and (best := comparison.expected(row, key))
+        for one in (design_rows(comparison) if comparison.designs else ())
+        for raw, best in [(one.raw, one.adjusted)]
     )
     return listed("Designs", headings, rows)
 
@@ -67,7 +64,7 @@ def losses_table(comparison: Comparison) -> Table:
     rows = (
         (
             row.name,
-            *((loss.value, None) if loss.measured else (None, loss.value)),
+            *((_reported(row), None) if loss.measured else (None, loss.value)),
             *(loss.spread, row.predicted_loss, _method(row), origins([*loss.before, *loss.after])),
             origins(one for one, _ in loss.left_out),
         )
@@ -75,6 +72,16 @@ def losses_table(comparison: Comparison) -> Table:
         if (loss := row.loss) and loss.value is not None
     )
     return listed("Insertion loss", headings, rows)
+
+
+def _reported(row: Row) -> float | None:
+    """A whole number where the standard rounds it, so that no tenth is printed."""
+    loss = row.loss
+    return (
+        round(loss.value)
+        if loss and loss.value is not None and loss.unrounded is not None
+        else row.field_loss
+    )
 
 
 def _method(row: Row) -> str | None:
@@ -100,7 +107,7 @@ def comparison_table(comparison: Comparison) -> Table:
             row.predicted,
             row.calibrated,
             row.difference,
-            row.field_loss if row.loss and row.loss.measured else None,
+            _reported(row) if row.loss and row.loss.measured else None,
             row.predicted_loss,
             _method(row),
             row.best.case if row.best else None,
@@ -127,6 +134,13 @@ def spectra_table(comparison: Comparison) -> Table:
     return listed("Predicted octaves", ("Microphone", *bands, "Ldn", "Lden"), rows)
 
 
+def _basis(gain: Gain) -> str:
+    other = "" if gain.perhaps is None else f", or {db(gain.perhaps)}"
+    return (
+        gain.basis + ", lower bound" * gain.at_least + other + ", provisional" * bool(gain.doubts)
+    )
+
+
 def criteria_table(assessment: Assessment) -> Table:
     headings = (
         *("Receiver", "Category", "Dwellings", "With no wall, dBA", "Impact from, dBA"),
@@ -143,7 +157,7 @@ def criteria_table(assessment: Assessment) -> Table:
                 answers[one.impacted],
                 one.loss,
             ),
-            None if one.loss is None else one.loss_basis + ", lower bound" * one.at_least,
+            _basis(one.gain) if one.gain else None,
             answers[one.benefited] if assessment.has_wall else None,
             one.impact.hour.name if one.impact.hour else None,
         )

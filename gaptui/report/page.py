@@ -28,7 +28,7 @@ def _cell(value: Cell, heading: str = "") -> str:
         return f"{value:%Y-%m-%d %H:%M:%S}"
     if not isinstance(value, float):
         return "" if value is None else str(value)
-    if heading.startswith("Difference"):
+    if heading.startswith(("Difference", "Change")):
         return signed_db(value)
     sized = heading.endswith((" m", " ft", "km/h", "mph", "NRC", "%", "Dwellings", "hour", "slope"))
     return plain(value, 3) if sized or not heading else db(value)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 # The verbs that open a sentence of advice anywhere in gaptui.
 ADVICE = (
-    *("Add", "Carry", "Check", "Choose", "Correct", "Count", "Describe", "Edit", "Enter", "Give"),
+    *("Add", "Check", "Choose", "Correct", "Count", "Describe", "Edit", "Enter", "Give"),
     *("Import", "Keep", "Leave", "Look", "Measure", "Move", "Name", "Press", "Recalibrate"),
     *("Repeat", "Set", "Take", "Try", "Type", "Use", "Wait"),
 )

@@ -1,7 +1,7 @@
 """A site against its agency's policy: impact, benefit and the design goal."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gaptui.errors import some_of
@@ -11,19 +11,23 @@ from gaptui.site.parts import Receiver
 from gaptui.site.policy import Policy
 from gaptui.site.units import Units
 from gaptui.study.compare.decision import (
+    ANSWERS,
+    FEASIBLE_DB,
     Decision,
+    Gain,
     Judged,
     cost_rules,
     decide,
     enough,
     homes,
     needed,
-    reaches,
 )
 from gaptui.study.compare.impact import impact
+from gaptui.study.compare.losses.found import FieldLoss
 from gaptui.study.compare.measurements import Table
 from gaptui.study.compare.receivers import Row
 
+CARRIED_OVER = "field and predicted change"
 _LOUDER_DB = 1.0
 _MOST_NAMED = 6
 
@@ -37,6 +41,18 @@ class Assessment:
     warnings: tuple[str, ...]
     doubts: tuple[str, ...] = ()  # those of the conclusions that come from the site fit
     decision: Decision = field(default_factory=Decision)
+
+    @property
+    def provisional(self) -> bool:
+        """Whether a finding on the wall rests on a field loss that is in doubt."""
+        return any(one.gain and one.gain.doubts for one in self.judged if one.receiver.is_sensitive)
+
+    @property
+    def brief(self) -> str:
+        if not (found := self.decision).lines:
+            return ""
+        answers = f"Feasible: {ANSWERS[found.feasible]}. Reasonable: {ANSWERS[found.reasonable]}."
+        return "PROVISIONAL. " * self.provisional + answers
 
 
 def policy_basis(policy: Policy, units: Units) -> list[str]:
@@ -54,25 +70,47 @@ def policy_basis(policy: Policy, units: Units) -> list[str]:
     ]
 
 
+def _from_field(loss: FieldLoss, change: float | None = None) -> Gain | None:
+    """`change` is what a design adds to it, by the model."""
+    if loss.judged is None:
+        return None
+    basis = "measured" if loss.measured else "model and after"
+    return Gain(
+        loss.judged + (change or 0.0),
+        basis if change is None else CARRIED_OVER,
+        loss.at_least,
+        None if loss.perhaps is None else loss.perhaps + (change or 0.0),
+        tuple(loss.doubts),
+    )
+
+
 def _judge(
     table: Table, receiver: Receiver, row: Row | None, design: str | None, built: Row | None
 ) -> Judged:
-    found, heard = impact(table, receiver), row.loss if row else None
-    predicted = table.predictions.at(design, receiver.name, found.hour)
-    loss, basis, at_least = None, "predicted", False
-    if heard and heard.value is not None:
-        loss, at_least = heard.judged, heard.at_least
-        basis = "measured" if heard.measured else "model and after"
-    elif predicted and (design or table.site.walls) and not (heard and heard.attempted):
-        loss = predicted.insertion_loss
+    found, gain = impact(table, receiver), None
+    predicted, was = (
+        table.predictions.at(key, receiver.name, found.hour) for key in (design, None)
+    )
+    if row and row.loss and row.loss.attempted:
+        gain = _from_field(row.loss)
+    elif predicted and design and was and built and built.loss and built.loss.attempted:
         # A design must not seem to cure a wall merely by going back to the model's figure for it.
-        was = table.predictions.at(None, receiver.name, found.hour)
-        if design and was and built and built.loss and built.loss.attempted:
-            field = built.loss.judged
-            loss = None if field is None else field + loss - was.insertion_loss
-            basis, at_least = "field and predicted change", built.loss.at_least
-    benefited = receiver.is_sensitive and reaches(loss, at_least, table.policy.benefited_db)
-    return Judged(receiver, found, loss, basis, at_least, benefited)
+        gain = _from_field(built.loss, predicted.insertion_loss - was.insertion_loss)
+    elif predicted and (design or table.site.walls):
+        gain = Gain(predicted.insertion_loss, "predicted")
+    return Judged(receiver, found, gain, table.policy.benefited_db)
+
+
+def provisional_lines(doubts: Mapping[str, Iterable[str]]) -> list[str]:
+    """From each microphone's doubts, by its name."""
+    names = defaultdict(list)
+    for name, its in doubts.items():
+        for doubt in its:
+            names[doubt].append(name)
+    return [
+        f"Provisional: the insertion loss at {some_of(them, _MOST_NAMED)} rests on {doubt}."
+        for doubt, them in names.items()
+    ]
 
 
 def _names(judged: Sequence[Judged]) -> str:
@@ -113,7 +151,6 @@ def _design_goal(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None,
         ]
     meets = enough(judged, counted, goal, *rule)
     among = [one for one, counts in zip(judged, counted, strict=True) if counts]
-    unsure = [one for one in judged if one.gains(goal) is None]
     sure, needs = homes(one for one in among if one.gains(goal)), needed(*rule)
     which = "front-row" if front else "benefited"
     tally = f"{goal:g} dB at {sure:g} of {homes(among):g} {which} dwellings"
@@ -125,19 +162,29 @@ def _design_goal(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None,
     if meets is None:
         lines.append(f"Whether the wall meets the design goal of {goal:g} dB is not known.")
     else:
-        bases = sorted({one.loss_basis for one in judged if one.loss is not None})
+        bases = sorted({one.gain.basis for one in judged if one.gain})
         lines.append(
             f"The wall {'meets' if meets else 'misses'} the design goal: {tally}, where it needs "
             f"{needs} ({'; '.join(bases)})."
         )
-    if bounded := [one for one in unsure if one.at_least]:
-        lines.append(
+    return meets, [*lines, *_unsettled(judged, policy)]
+
+
+def _unsettled(judged: Sequence[Judged], policy: Policy) -> Iterator[str]:
+    limits = FEASIBLE_DB, policy.benefited_db, policy.design_goal_db
+    unsure = [one for one in judged if None in map(one.gains, limits)]
+    if bounded := [one for one in unsure if one.gain and one.gain.at_least]:
+        yield (
             f"At {_names(bounded)} the insertion loss is only a lower bound. It needs an after "
             "run with more traffic or less background."
         )
-    if lacking := [one for one in unsure if not one.at_least]:
-        lines.append(f"There is no insertion loss at {_names(lacking)}.")
-    return meets, lines
+    if refuted := [one for one in unsure if one.gain and one.gain.perhaps is not None]:
+        yield (
+            f"At {_names(refuted)} the model is over 2.5 dB off the after level, so the loss is "
+            "not known. It needs an after run with a reference microphone."
+        )
+    if lacking := [one for one in unsure if not one.gain]:
+        yield f"There is no insertion loss at {_names(lacking)}."
 
 
 def _louder_counts(table: Table, judged: Sequence[Judged]) -> Iterator[str]:
@@ -209,7 +256,10 @@ def assess(
         walls = table.design_walls[design] if design else table.site.walls
         views = table.settings.residents.get(design or "")
         decision = decide(sensitive, walls, meets, views, table.policy, table.site.units)
-    lines = [*(impacts if design is None else ()), *lines, *decision.lines]
+    doubted = provisional_lines(
+        {one.receiver.name: one.gain.doubts for one in sensitive if one.gain}
+    )
+    lines = [*(impacts if design is None else ()), *doubted, *lines, *decision.lines]
     warnings = (*_quiet_periods(table, judged), *_louder_counts(table, judged))[:_MOST_NAMED]
     bare = [one.name for one in places if not one.category]
     if sensitive and bare:

@@ -19,10 +19,19 @@ FEASIBLE_DB = 5.0
 ANSWERS = {True: "yes", False: "no", None: "not known"}
 
 
-def reaches(loss: float | None, at_least: bool, least: float) -> bool | None:
-    if loss is None:
-        return None
-    return shown(loss) >= least or (None if at_least else False)
+@dataclass(frozen=True)
+class Gain:
+    """The insertion loss that the criteria take."""
+
+    value: float
+    basis: str  # such as "measured", "model and after" or "predicted"
+    at_least: bool = False
+    perhaps: float | None = None  # what it may as well be
+    doubts: tuple[str, ...] = ()  # what makes it provisional
+
+    def reaches(self, least: float) -> bool | None:
+        answers = {shown(one) >= least for one in (self.value, self.perhaps) if one is not None}
+        return True if answers == {True} else None if self.at_least or True in answers else False
 
 
 @dataclass(frozen=True)
@@ -31,17 +40,23 @@ class Judged:
 
     receiver: Receiver
     impact: Impact
-    loss: float | None
-    loss_basis: str  # such as "measured", "model and after" or "predicted"
-    at_least: bool
-    benefited: bool | None
+    gain: Gain | None
+    benefit_db: float  # the least that the policy calls a benefit
+
+    @property
+    def loss(self) -> float | None:
+        return self.gain.value if self.gain else None
+
+    @property
+    def benefited(self) -> bool | None:
+        return self.gains(self.benefit_db)
 
     @property
     def impacted(self) -> bool | None:
         return self.impact.impacted
 
     def gains(self, least: float) -> bool | None:
-        return self.receiver.is_sensitive and reaches(self.loss, self.at_least, least)
+        return self.receiver.is_sensitive and (self.gain.reaches(least) if self.gain else None)
 
 
 @dataclass(frozen=True)
@@ -52,11 +67,6 @@ class Decision:
     reasonable: bool | None = None
     area_m2: float | None = None
     lines: tuple[str, ...] = ()
-
-    @property
-    def brief(self) -> str:
-        answers = f"Feasible: {ANSWERS[self.feasible]}. Reasonable: {ANSWERS[self.reasonable]}."
-        return answers if self.lines else ""
 
 
 def homes(judged: Iterable[Judged]) -> float:
@@ -111,9 +121,13 @@ def _feasible(judged: Sequence[Judged], policy: Policy) -> tuple[bool | None, st
     rule = policy.feasible_receptors, policy.feasible_percent
     feasible = enough(judged, impacted, FEASIBLE_DB, *rule)
     sure = homes(one for one in judged if one.impacted and one.gains(FEASIBLE_DB))
-    return feasible, (
-        f"Feasible: {ANSWERS[feasible]}, with 5 dB at {sure:g} of "
-        f"{homes(one for one in judged if one.impacted):g} impacted; it needs {needed(*rule)}."
+    tally = f"{sure:g} of {homes(one for one in judged if one.impacted):g} impacted"
+    if open_ := [one for one in judged if one.impacted is None]:
+        maybe = f"{homes(one for one in open_ if one.gains(FEASIBLE_DB)):g} of {homes(open_):g}"
+        tally = f"{tally}, and at " * any(impacted) + f"{maybe} that may be impacted"
+    return (
+        feasible,
+        f"Feasible: {ANSWERS[feasible]}, with 5 dB at {tally}; it needs {needed(*rule)}.",
     )
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from gaptui.field import iso_10847
 from gaptui.field.background import MASKED_DB, Corrected, correct_for_background
 from gaptui.job.entries import Phase, Settings
-from gaptui.numbers import fine
+from gaptui.numbers import fine, shown
 from gaptui.predict.models import MODELS
 from gaptui.predict.result import ReceiverLevels
 from gaptui.site.model import Site
@@ -37,8 +37,9 @@ class Measurement:
     predicted: ReceiverLevels | None = None
     background: float | None = None
     office: OfficePrediction | None = None  # which validation takes in place of `predicted`
-    references: tuple["Measurement", ...] = ()  # of its run, those that can serve
+    references: tuple["Together", ...] = ()  # of its run, those that can serve
     iso: bool = False  # whether ISO 10847's rule takes the background out
+    during: str = ""  # where `total` is of only a part of the run
 
     @cached_property
     def _corrected(self) -> Corrected | None:
@@ -59,6 +60,11 @@ class Measurement:
     @property
     def masking(self) -> str:
         return f"its level is within {self.masked_db:g} dB of the background"
+
+    @property
+    def under_background(self) -> bool:
+        """Which cannot be, if the background was the same then."""
+        return self.masked and shown(self.level - (self.background or 0.0)) < 0
 
     @property
     def masked(self) -> bool:
@@ -102,8 +108,27 @@ class Measurement:
 
     @property
     def working(self) -> str:
-        text = f"{(self.phase or 'no phase').capitalize()}, {self.name}, {self.origin}: "
+        text = (
+            f"{(self.phase or 'no phase').capitalize()}, {self.name}, {self.origin}{self.during}: "
+        )
         return text + (self._corrected.working if self._corrected else f"{fine(self.total)}.")
+
+
+@dataclass(frozen=True)
+class Together:
+    """A microphone and a reference of its run, over the time that both measured."""
+
+    microphone: Measurement
+    reference: Measurement
+    doubt: str | None = None  # where their times differ, and what they share cannot be picked out
+
+    @property
+    def drop(self) -> float:
+        return self.reference.level - self.microphone.level
+
+    @property
+    def working(self) -> list[str]:
+        return [self.microphone.working, self.reference.working]
 
 
 def origins(measurements: Iterable[Measurement]) -> str:

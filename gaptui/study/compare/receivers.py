@@ -170,10 +170,12 @@ class Row:
         if loss.method and loss.value is not None:
             spread = "" if loss.spread is None else f", which span {db(loss.spread)} dB"
             yield (
-                f"Insertion loss {'at least ' * loss.at_least}{db(loss.value)} dB by "
+                f"Insertion loss {'at least ' * loss.at_least}{loss.figure} dB by "
                 f"{loss.method_title}, from {origins([*loss.before, *loss.after])}{spread}."
             )
         yield loss.reason
+        if loss.perhaps is not None:
+            yield f"If the model's error lies in the source, the loss is {db(loss.perhaps)} dB."
         yield from loss.exclusions
 
     def _level_sentences(self) -> Iterator[str]:
@@ -231,6 +233,18 @@ def _unmeasured(table: Table, name: str) -> str:
     return " ".join(said) or "No run has a microphone of this name."
 
 
+def _wide_spread(row: Row, runs: Sequence[Measurement]) -> Iterator[str]:
+    """Runs in unlike traffic are meant to differ, so each is taken against what shows its own."""
+    references = {one.references[0].reference.name if one.references else None for one in runs}
+    levels, allowing = [one.level for one in runs], ""
+    if len(errors := [error for one, error in row.errors.items() if one in runs]) == len(runs):
+        levels, allowing = errors, ", allowing for their traffic"
+    elif len(references) == 1 and None not in references and not row.is_reference:
+        levels, allowing = [one.references[0].drop for one in runs], ", allowing for the reference"
+    if levels and shown(span := max(levels) - min(levels)) > _WIDE_SPREAD_DB:
+        yield f"The levels of {origins(runs)} span {db(span)} dB{allowing}. Look for a cause."
+
+
 def _warnings(table: Table, row: Row) -> Iterator[str]:
     # Only Leq is compared, so a doubt about L10 stays with the working that shows L10.
     yield from (text for text in (row.raw.warnings if row.raw else ()) if text != LIGHT_TRAFFIC)
@@ -241,25 +255,24 @@ def _warnings(table: Table, row: Row) -> Iterator[str]:
         yield from reference_position(table.site, receiver).faults
     for phase in _SHOWN_FIRST:
         them = [one for one in row.measurements if one.phase == phase]
-        if masked := [one for one in them if one.masked]:
+        if masked := [one for one in them if one.masked and not one.under_background]:
             yield (
                 f"The level of {origins(masked)} is within {masked[0].masked_db:g} dB of the "
                 "background."
             )
-        # Runs in unlike traffic are meant to differ, so each is taken against its prediction.
-        errors = [error for one, error in row.errors.items() if one in them]
-        levels = errors if len(errors) == len(them) else [one.level for one in them]
-        if levels and shown(span := max(levels) - min(levels)) > _WIDE_SPREAD_DB:
-            allowing = ", allowing for their traffic" * (levels is errors)
-            yield f"The levels of {origins(them)} span {db(span)} dB{allowing}. Look for a cause."
+        if under := [one for one in them if one.under_background]:
+            yield (
+                f"The level of {origins(under)} is under the background of "
+                f"{db(under[0].background)}, which cannot have been so loud then. Check it."
+            )
+        yield from _wide_spread(row, them)
     if row.loss:
         yield from row.loss.exclusions
         for run in (one.run for one in row.loss.before if one.run):
             if doubts := [one.name for one in run.requirements if not one.met]:
                 listed = ", ".join(doubts)
                 yield f"Run {run.number}'s unshielded place is not shown to be alike: {listed}."
-        if row.loss.unchecked:
-            yield "Its insertion loss is a plain difference, with no reference and no counts."
+        yield from (f"Its insertion loss rests on {doubt}." for doubt in row.loss.doubts)
 
 
 def receiver_rows(table: Table, design: str | None = None) -> list[Row]:

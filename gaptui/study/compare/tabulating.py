@@ -17,6 +17,7 @@ from gaptui.study.compare.hours import Hour, periods, site_hours, usual_hour
 from gaptui.study.compare.measurements import Measurement, Table
 from gaptui.study.compare.office import attached, estimated, receiver_for
 from gaptui.study.compare.predictions import Ask, predict_all, site_model
+from gaptui.study.compare.references import with_references
 from gaptui.study.results.microphones import MicrophoneResult
 from gaptui.study.results.procedures import PROCEDURES
 from gaptui.study.results.runs import RunResult, run_result
@@ -101,22 +102,6 @@ def _backgrounds(site: Site, rows: Sequence[Measurement]) -> dict[str, float]:
             quiet[one.name].append(one.total)
     typed = {one.name: one.background for one in site.receivers if one.background is not None}
     return typed | {name: energy_mean(levels) for name, levels in quiet.items()}
-
-
-def _with_references(rows: Sequence[Measurement]) -> Iterator[Measurement]:
-    """A run's own reference comes first. Typed levels of one period were taken together."""
-
-    def occasion(one: Measurement) -> object:
-        return one.run.number if one.run else one.hour and one.hour.name
-
-    def rank(one: Measurement) -> tuple[bool, str]:
-        return not (one.run and one.run.reference and one.run.reference.name == one.name), one.name
-
-    serving = defaultdict(list)
-    for one in sorted(rows, key=rank):
-        if one.is_reference and one.usable and not one.masked:
-            serving[occasion(one)].append(one)
-    return (replace(one, references=tuple(serving[occasion(one)])) for one in rows)
 
 
 def _hour_asks(site: JobSite, hours: Sequence[Hour], measured: set[str]) -> Iterator[Ask]:
@@ -205,7 +190,7 @@ def tabulate(
         warnings.append(f"6 dB is taken off what was measured on a facade: {', '.join(facades)}.")
     warnings += [
         f"Run {run.number} should be repeated, and has not been set aside. "
-        f"{run.verdict.findings[0].text} Set it aside, or just one meter, to leave it out."
+        f"{run.verdict.faults} Set it aside, or just one meter, to leave it out."
         for run in runs
         if run.verdict.outcome == "repeat"
     ]
@@ -224,7 +209,7 @@ def tabulate(
         model,
         reason,
         tuple(results),
-        tuple(_with_references(list(map(completed, rows)))),
+        tuple(with_references(list(map(completed, rows)))),
         backgrounds,
         tuple(hours),
         predictions,

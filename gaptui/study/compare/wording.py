@@ -7,8 +7,9 @@ from dataclasses import replace
 from gaptui.errors import some_of
 from gaptui.numbers import db, plural, signed_db
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.criteria import CARRIED_OVER, Assessment
 from gaptui.study.compare.decision import ANSWERS, Judged, homes
+from gaptui.study.compare.designs import design_rows
 from gaptui.study.compare.fit_wording import fit_sentence
 from gaptui.study.compare.project import Findings
 from gaptui.study.compare.receivers import Row
@@ -25,7 +26,8 @@ CRITERIA_HEADINGS = (
     *("Receiver", "Cat", "Homes", "No wall", "Limit", "Rise", "Impacted"),
     *("IL", "Benefited"),
 )
-_LOSS_BASES = {"measured": "meas", "model and after": "model"}
+_MODELLED = "* rests on the model's level without the wall."
+_LOSS_BASES = {"measured": "meas", "model and after": "model", "predicted": "pred"}
 
 
 def validation_cells(row: ValidationRow) -> tuple[str, ...]:
@@ -103,7 +105,7 @@ def lacks_sentence(site: Comparison) -> str:
 
 
 def criteria_cells(one: Judged) -> tuple[str, ...]:
-    basis = "" if one.loss is None else f" {_LOSS_BASES.get(one.loss_basis, 'pred')}"
+    gain = one.gain
     return (
         one.receiver.name,
         one.receiver.category or "",
@@ -112,7 +114,7 @@ def criteria_cells(one: Judged) -> tuple[str, ...]:
         db(one.impact.limit),
         db(one.impact.increase),
         ANSWERS[one.impacted],
-        ">" * one.at_least + db(one.loss) + basis,
+        f"{'>' * gain.at_least}{db(gain.value)} {_LOSS_BASES[gain.basis]}" if gain else "-",
         ANSWERS[one.benefited],
     )
 
@@ -131,7 +133,8 @@ def decision_cells(found: Assessment) -> tuple[str, ...]:
     if not found.has_wall:
         return impacted, "", "", "", ""
     answers = found.meets_goal, found.decision.feasible, found.decision.reasonable
-    return impacted, counted(one.benefited for one in found.judged), *(ANSWERS[a] for a in answers)
+    words = (ANSWERS[a] + ", provisional" * (found.provisional and a is not None) for a in answers)
+    return impacted, counted(one.benefited for one in found.judged), *words
 
 
 def impact_sentence(one: Judged) -> str:
@@ -149,31 +152,42 @@ def impact_sentence(one: Judged) -> str:
 def _loss_cell(row: Row) -> str:
     if row.loss is None or row.loss.value is None:
         return "-"
-    return ">" * row.loss.at_least + db(row.loss.value) + "*" * (not row.loss.measured)
+    return ">" * row.loss.at_least + row.loss.figure + "*" * (not row.loss.measured)
 
 
 def loss_footnote(rows: Iterable[Row]) -> list[str]:
     modelled = any(_loss_cell(row).endswith("*") for row in rows)
-    return ["* rests on the model's level without the wall."] * modelled
+    return [_MODELLED] * modelled
 
 
 def design_cells(comparison: Comparison) -> Iterator[tuple[str, ...]]:
-    """Each receiver as built and then under each design, all in the same hour."""
-    cases = [
-        (None, "as built", comparison.rows, comparison.assessment),
-        *((one.key, one.name, one.rows, one.assessment) for one in comparison.designs),
-    ]
-    benefited = {(key, o.receiver.name): o.benefited for key, *_, a in cases for o in a.judged}
-    for index, built in enumerate(comparison.rows):
-        for key, name, rows, _ in () if built.is_reference else cases:
-            row = rows[index]
-            now, was = comparison.expected(row, key), comparison.expected(built)
-            if now and was and row.expected:
-                levels = db(row.expected.leq), ranged(now.leq, now.leq_low, now.leq_high)
-                change = signed_db(now.leq - was.leq) if key else ""
-                loss = db(row.expected.insertion_loss), _loss_cell(row)
-                answer = ANSWERS[benefited[key, row.name]] if (key, row.name) in benefited else ""
-                yield name, row.name, *levels, change, *loss, answer
+    for one in design_rows(comparison):
+        gain, now = one.judged and one.judged.gain, one.adjusted
+        carried = gain and gain.basis == CARRIED_OVER
+        yield (
+            *(
+                one.design,
+                one.row.name,
+                db(one.raw.leq),
+                ranged(now.leq, now.leq_low, now.leq_high),
+            ),
+            "" if one.change is None else signed_db(one.change),
+            db(one.raw.insertion_loss),
+            f"{'>' * gain.at_least}{db(gain.value)}**" if gain and carried else _loss_cell(one.row),
+            ANSWERS[one.judged.benefited] if one.judged else "",
+        )
+
+
+def design_footnotes(comparison: Comparison) -> list[str]:
+    cells = [row[6] for row in design_cells(comparison)]
+    notes = {
+        "Change is in the site fit's level.": comparison.shown_fit and comparison.designs,
+        _MODELLED: any(cell.count("*") == 1 for cell in cells),
+        "** is the field loss as built, plus the change in IL pred. The criteria take it.": any(
+            cell.endswith("**") for cell in cells
+        ),
+    }
+    return [note for note, applies in notes.items() if applies]
 
 
 def design_headings(comparison: Comparison) -> tuple[str, ...]:

@@ -54,6 +54,7 @@ def condition_findings(
 ) -> Iterator[Finding | None]:
     kept = tuple(one for one in microphones if not one.set_aside)
     yield from _reference_findings(kept)
+    yield from _sharing_findings(state.setup, kept, limits)
     yield from _timing_findings(state, microphones[0])
     yield from _weather_findings(state.sheet, limits, site.units == "us")
     yield from _use_findings(site, state.setup, kept, count_fault)
@@ -122,6 +123,21 @@ def _reference_findings(microphones: tuple[MicrophoneResult, ...]) -> Iterator[F
             )
         elif rounds:
             yield Finding("note", f"{pair} are over 2 dB apart in {plural(rounds, 'interval')}.")
+
+
+def _sharing_findings(
+    setup: Setup, microphones: tuple[MicrophoneResult, ...], limits: Limits
+) -> Iterator[Finding]:
+    """Two meters may each have rows enough, and too few of them at the same time."""
+    long = [one for one in microphones if not quality.check_length(one.levels.duration_s, limits)]
+    for one, other in combinations(long, 2) if setup.method == "intervals" else ():
+        shared_s = len(one.levels_beside(other)) * setup.interval_s
+        if one.is_reference != other.is_reference and quality.check_length(shared_s, limits):
+            yield Finding(
+                "repeat",
+                f"Microphones {one.name} and {other.name} share only {clock(shared_s)} of the "
+                f"sheet, under the {clock(limits.shortest_s)} minimum. Check their rows.",
+            )
 
 
 def _timing_findings(state: RunState, first: MicrophoneResult) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """One microphone's result in one run."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from gaptui.field.checkoff import far_from_rest
 from gaptui.field.screening import beyond_two_deviations
@@ -25,6 +26,16 @@ class MicrophoneResult:
     @property
     def leq(self) -> float | None:
         return self.levels.statistics.leq
+
+    @cached_property
+    def rows(self) -> set[int]:
+        """Those of a minute sheet in which it has a level that counts."""
+        return {one.reading.round for one in self.logged if not one.spoiled}
+
+    def levels_beside(self, other: "MicrophoneResult") -> list[float]:
+        """In the rows that the other has too."""
+        kept = (one for one in self.logged if not one.spoiled)
+        return [one.value.level for one in kept if one.reading.round in other.rows]
 
     @property
     def doubted(self) -> list[Logged]:

@@ -35,9 +35,10 @@ class Criteria(CompareView):
     ]
 
     def present(self, comparison: Comparison) -> None:
-        brief = comparison.assessment.decision.brief
+        brief = comparison.assessment.brief
         standing = "NOT VALIDATED" if comparison.validation.validated is False else "uncalibrated"
-        self.set_basis(f"{brief} Model {model_label(comparison.model)}, {standing}.".strip())
+        parts = [*filter(None, [brief]), f"Model {model_label(comparison.model)}, {standing}."]
+        self.set_basis(("\n" if comparison.assessment.provisional else " ").join(parts))
         cells = map(wording.criteria_cells, comparison.assessment.judged)
         self.query_one(Table).fill(wording.CRITERIA_HEADINGS, cells, widest=10)
 

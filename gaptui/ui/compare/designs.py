@@ -31,7 +31,7 @@ class Designs(CompareView):
     def describe(self, comparison: Comparison, index: int | None) -> None:
         name = "" if index is None else self._cells[index][0]
         shown = next((one for one in comparison.designs if one.name == name), comparison)
-        lines = [*shown.assessment.conclusions, *wording.loss_footnote(shown.rows)]
+        lines = [*wording.design_footnotes(comparison), *shown.assessment.conclusions]
         lines += [EFFECT] * bool(comparison.shown_fit) if comparison.designs else [_NONE]
         lines += [] if self._cells else [wording.lacks_sentence(comparison)]
         self.explain(name.capitalize(), lines, comparison.table.predictions.obstacles.values())

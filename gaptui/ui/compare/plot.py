@@ -47,8 +47,10 @@ class AgreementPlot(Dialog):
             canvas.point(measured, predicted, mark, "bold reverse")
         errors = self._comparison.calibrated_errors or self._comparison.errors
         band = f"±{tolerance:g} dB"
+        shown = {row.phase or "no phase" for row in self._comparison.rows if row.points}
+        phases = ", ".join(sorted(shown))
         return [
             *canvas.render(Unit("dBA"), "measured"),
-            Content(f"- equal  · {band}  1-6 receiver case  o microphone; one mark a run"),
+            Content(f"- equal  · {band}  1-6 receiver case  o microphone; runs: {phases}"),
             Content.styled(f"Predicted less measured: {fit_wording.errors_text(errors)}", "bold"),
         ]

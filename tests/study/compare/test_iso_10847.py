@@ -33,7 +33,7 @@ def test_every_shift_of_the_reference_counts_and_the_loss_is_whole(iso, gaptui, 
     add_runs(iso, "before", 72.0, 65.4)
     add_runs(iso, "after", after_ref, 56.0)
     assert house(iso).field_loss == loss
-    assert "ISO 10847, second-hand" in house(iso).conclusion
+    assert f"loss {loss} dB by before and after (ISO 10847, second-hand)" in house(iso).conclusion
     levels = f"--before 65.4 --after 56 --before-ref 72 --after-ref {after_ref}".split()
     assert gaptui.json("il", *levels, "--policy", "iso-10847")["insertion_loss"] == loss
 
@@ -43,7 +43,7 @@ def test_too_few_runs_give_no_loss_and_no_verdict(iso):
     add_runs(iso, "after", 72, 56)
     add_run(iso, "before", {"house": 65})
     assert house(iso).field_loss is None and compare(iso).assessment.meets_goal is None
-    assert "1 more before run. So far it comes to 9.0 dB" in house(iso).conclusion
+    assert "1 more before run. So far it comes to 9 dB" in house(iso).conclusion
     assert "run 6: it has no reference" in house(iso).conclusion
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gaptui.field.insertion_loss import (
     RECEIVER_TOLERANCE_DB,
+    InsertionLoss,
     indirect,
     model_and_after,
 )
@@ -15,18 +16,29 @@ from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
     mean_loss,
+    shared_rows_note,
     spread_of,
+    timing_doubts,
     unmasked,
 )
 from gaptui.study.compare.losses.iso import by_iso_10847
 from gaptui.study.compare.losses.pairs import from_pairs
-from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table
+from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, Together
+
+
+def _modelled(method: LossMethod, one: Measurement, pair: Together | None) -> InsertionLoss:
+    assert one.predicted
+    predicted = one.predicted.leq, one.predicted.leq_no_barrier
+    if not (pair and pair.reference.predicted):
+        return model_and_after(one.level, *predicted, None)
+    reference = pair.reference.level, pair.reference.predicted.leq
+    work_out = indirect if method == "indirect" else model_and_after
+    return work_out(pair.microphone.level, *predicted, reference)
 
 
 def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
-    def check(one: Measurement) -> tuple[float, float] | None:
-        known = ((r.level, r.own_prediction.leq) for r in one.references if r.own_prediction)
-        return next(known, None)
+    def check(one: Measurement) -> Together | None:
+        return next((pair for pair in one.references if pair.reference.own_prediction), None)
 
     left_out: LeftOut = [(one, one.lacks) for one in after if one.lacks]
     if not (counted := [one for one in after if one.own_prediction]):
@@ -40,14 +52,12 @@ def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
         return FieldLoss(None, "This method needs a reference microphone in the after run.", method)
     used, losses, working = unmasked(checked or counted, left_out), [], []
     for one in used:
-        assert one.predicted
-        levels, reference = (one.level, one.predicted.leq, one.predicted.leq_no_barrier), check(one)
-        losses.append(
-            indirect(*levels, reference)
-            if method == "indirect" and reference
-            else model_and_after(*levels, reference)
-        )
-        working += [one.working, *(r.working for r in one.references[:1]), *losses[-1].working]
+        losses.append(_modelled(method, one, pair := check(one)))
+        working += [*(pair.working if pair else [one.working]), *losses[-1].working]
+    pairs = [*filter(None, map(check, used))]
+    # With no reference, the model's error may lie in the source, and then its own loss is right.
+    theirs = [one.predicted.insertion_loss for one in used if one.predicted]
+    unconfirmed = any(loss.refuted for loss in losses)
     values = [loss.value or 0.0 for loss in losses]
     reasons = {loss.reason: one for one, loss in zip(used, losses, strict=True)}
     reason = " ".join(
@@ -60,7 +70,7 @@ def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
         )
     return FieldLoss(
         mean_loss(values),
-        reason,
+        reason + shared_rows_note(pairs),
         method,
         max(loss.rule for loss in losses),
         used[0].masked,
@@ -68,6 +78,8 @@ def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
         after=tuple(used),
         left_out=tuple(left_out),
         working=tuple(working),
+        weaknesses=timing_doubts(pairs),
+        perhaps=mean_loss(theirs) if unconfirmed else None,
     )
 
 

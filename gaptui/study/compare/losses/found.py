@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from gaptui.acoustics.decibels import energy_mean
 from gaptui.job.entries import LossMethod
-from gaptui.study.compare.measurements import Measurement, origins
+from gaptui.numbers import db, plain
+from gaptui.study.compare.measurements import Measurement, Together, origins
 
 METHODS: dict[LossMethod, str] = {
     "before_after": "before and after (5.4)",
@@ -32,7 +33,8 @@ class FieldLoss:
     after: tuple[Measurement, ...] = ()
     left_out: tuple[tuple[Measurement, str], ...] = ()
     working: tuple[str, ...] = ()
-    unchecked: bool = False  # a plain difference, with nothing to show a change in the traffic
+    weaknesses: tuple[str, ...] = ()  # of its method; each can follow "it rests on"
+    perhaps: float | None = None  # what it may as well be, where the method fails its own check
     attempted: bool = False  # whether it was measured with the wall
     unrounded: float | None = None  # where `value` is reported to a whole decibel
     standard: str | None = None  # in place of the measurement manual
@@ -41,6 +43,21 @@ class FieldLoss:
     def judged(self) -> float | None:
         """What the criteria take."""
         return self.value if self.unrounded is None else self.unrounded
+
+    @property
+    def figure(self) -> str:
+        return db(self.value) if self.unrounded is None else plain(self.value)
+
+    @property
+    def doubts(self) -> list[str]:
+        """What it rests on that makes it provisional."""
+        used = [(one, one.run.standing) for one in (*self.before, *self.after) if one.run]
+        faults = {"repeat": "should be repeated", "open": "must still be finished"}
+        return [*self.weaknesses] + [
+            f"{origins(them)}, which {fault}"
+            for standing, fault in faults.items()
+            if (them := [one for one, its in used if its == standing])
+        ]
 
     @property
     def method_title(self) -> str:
@@ -77,3 +94,15 @@ def unmasked(after: Sequence[Measurement], left_out: LeftOut) -> list[Measuremen
     clear = [one for one in after if not one.masked]
     left_out += [(one, one.masking) for one in after if one.masked and clear]
     return clear or list(after)
+
+
+def timing_doubts(pairs: Iterable[Together]) -> tuple[str, ...]:
+    return tuple(sorted({pair.doubt for pair in pairs if pair.doubt}))
+
+
+def shared_rows_note(pairs: Iterable[Together]) -> str:
+    """A sentence that starts with a space, or nothing."""
+    narrowed = origins(pair.microphone for pair in pairs if pair.microphone.during)
+    return f" In {narrowed}, only the rows that it shares with the reference count." * bool(
+        narrowed
+    )

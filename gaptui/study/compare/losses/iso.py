@@ -6,8 +6,14 @@ from statistics import fmean
 from gaptui.field import iso_10847
 from gaptui.field.iso_10847 import FEWEST_RUNS
 from gaptui.job.entries import LossMethod
-from gaptui.numbers import db, plural
-from gaptui.study.compare.losses.found import FieldLoss, LeftOut, spread_of
+from gaptui.numbers import db, plain, plural
+from gaptui.study.compare.losses.found import (
+    FieldLoss,
+    LeftOut,
+    shared_rows_note,
+    spread_of,
+    timing_doubts,
+)
 from gaptui.study.compare.measurements import Measurement
 
 _NO_REFERENCE = "it has no reference that serves on both sides, which ISO 10847 needs"
@@ -19,17 +25,16 @@ def by_iso_10847(
     """The reference is the one that most runs share."""
     left_out: LeftOut = [(one, one.masking) for one in (*before, *after) if one.masked]
     clear = [one for one in (*before, *after) if not one.masked]
-    heard = {one: {reference.name: reference for reference in one.references} for one in clear}
+    heard = {one: {pair.reference.name: pair for pair in one.references} for one in clear}
 
     def fewest(name: str) -> int:
         return min(sum(name in heard.get(one, ()) for one in side) for side in (before, after))
 
     name = max(sorted({name for one in clear for name in heard[one]}), key=fewest, default="")
     left_out += [(one, _NO_REFERENCE) for one in clear if name not in heard[one]]
-    drops, working = {}, []
-    for one in (one for one in clear if name in heard[one]):
-        drops[one] = heard[one][name].level - one.level
-        working += [one.working, heard[one][name].working]
+    pairs = {one: heard[one][name] for one in clear if name in heard[one]}
+    drops = {one: pair.drop for one, pair in pairs.items()}
+    working = [line for pair in pairs.values() for line in pair.working]
     without, walled = ([one for one in side if one in drops] for side in (before, after))
     loss, exact = None, None
     if without and walled:
@@ -43,11 +48,12 @@ def by_iso_10847(
     ]
     if short or not loss:
         reason = f"ISO 10847 asks for three runs a side, with a reference: {' and '.join(short)}."
-        reason += f" So far it comes to {db(loss.value)} dB." if loss else ""
+        reason += f" So far it comes to {plain(loss.value)} dB." if loss else ""
         return FieldLoss(None, reason, method, left_out=tuple(left_out), working=tuple(working))
     return FieldLoss(
         loss.value,
-        f"{loss.reason} It is reported to 1 dB, and the criteria take {db(exact)}.",
+        f"{loss.reason} It is reported to 1 dB, and the criteria take {db(exact)}."
+        + shared_rows_note(pairs.values()),
         method,
         loss.rule,
         spread=spread_of([drops[a] - drops[b] for a in walled for b in without]),
@@ -55,6 +61,7 @@ def by_iso_10847(
         after=tuple(walled),
         left_out=tuple(left_out),
         working=tuple(working),
+        weaknesses=timing_doubts(pairs.values()),
         unrounded=exact,
         standard="ISO 10847, second-hand",
     )

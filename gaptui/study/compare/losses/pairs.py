@@ -16,17 +16,21 @@ from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
     mean_loss,
+    shared_rows_note,
     spread_of,
+    timing_doubts,
     unmasked,
 )
-from gaptui.study.compare.measurements import Measurement, Table
+from gaptui.study.compare.measurements import Measurement, Table, Together
 
-Gauge = Callable[[Measurement, Measurement], tuple[float, float] | None]
+_PLAIN = "a plain difference, with no reference and no counts"
 
 
-def reference_pair(before: Measurement, after: Measurement) -> tuple[Measurement, Measurement]:
-    pairs = ((b, a) for a in after.references for b in before.references if a.name == b.name)
-    return next(pairs, (before.references[0], after.references[0]))
+def _by_one_reference(before: Measurement, after: Measurement) -> tuple[Together, Together]:
+    """One of the same name, if the two runs have one."""
+    pairs = ((b, a) for a in after.references for b in before.references)
+    alike = ((b, a) for b, a in pairs if b.reference.name == a.reference.name)
+    return next(alike, (before.references[0], after.references[0]))
 
 
 def _roadside_level(table: Table, one: Measurement) -> float | None:
@@ -49,15 +53,17 @@ class _Basis:
     """What shows a change in the traffic between two runs."""
 
     has: Callable[[Measurement], bool]
-    gauge: Gauge
+    loss: Callable[[Measurement, Measurement], InsertionLoss]  # from before and after
     lacking: str
     reason: str = ""
 
 
 def _bases(table: Table, runs: Sequence[Measurement]) -> list[_Basis]:
-    def by_reference(before: Measurement, after: Measurement) -> tuple[float, float]:
-        one, other = reference_pair(before, after)
-        return one.level, other.level
+    def by_reference(before: Measurement, after: Measurement) -> InsertionLoss:
+        b, a = _by_one_reference(before, after)
+        return before_and_after(
+            b.microphone.level, a.microphone.level, b.reference.level, a.reference.level
+        )
 
     placed = any(one.own_prediction for one in runs)
 
@@ -72,11 +78,11 @@ def _bases(table: Table, runs: Sequence[Measurement]) -> list[_Basis]:
         ),
         _Basis(
             lambda one: count_level(one) is not None,
-            lambda before, after: (count_level(before) or 0.0, count_level(after) or 0.0),
+            lambda b, a: before_and_after(b.level, a.level, count_level(b), count_level(a)),
             "it has no count that can be used",
             "No reference serves both before and after, so the counts give its levels (5.6.3).",
         ),
-        _Basis(lambda _: True, lambda *_: None, ""),
+        _Basis(lambda _: True, lambda b, a: before_and_after(b.level, a.level, None, None), ""),
     ]
 
 
@@ -92,15 +98,12 @@ def from_pairs(
     basis = next(b for b in bases if any(map(b.has, clear)) and any(map(b.has, after)))
     left_out += [(one, basis.lacking) for one in (*clear, *after) if not basis.has(one)]
     before, after = [*filter(basis.has, clear)], [*filter(basis.has, after)]
-    tried = {
-        (b, a): before_and_after(b.level, a.level, *(basis.gauge(b, a) or (None, None)))
-        for a in after
-        for b in before
-    }
+    tried = {(b, a): basis.loss(b, a) for a in after for b in before}
     pairs = {pair: loss.value for pair, loss in tried.items() if loss.value is not None}
-    names = {r.name for pair in tried if basis is bases[0] for r in reference_pair(*pair)}
+    heard = {pair: _by_one_reference(*pair) for pair in tried if basis is bases[0]}
     working = [one.working for one in (*before, *after)]
-    working += [r.working for one in (*before, *after) for r in one.references if r.name in names]
+    working += [line for both in heard.values() for one in both for line in one.working]
+    working = list(dict.fromkeys(working))
     for (b, a), loss in tried.items():
         working += [f"{b.origin.capitalize()} against {a.origin}:"] * (len(tried) > 1)
         working += loss.working
@@ -121,7 +124,9 @@ def from_pairs(
     rule, reason = _ruling([tried[pair] for pair in pairs])
     if len(pairs) > 1:
         working.append(f"Energy mean of {', '.join(map(fine, pairs.values()))} = {fine(value)} dB.")
-    if len(names) > 1:
+    used = [one for pair in pairs for one in heard.get(pair, ())]
+    reason += shared_rows_note(used)
+    if len(names := {one.reference.name for one in used}) > 1:
         reason += f" Check that {' and '.join(sorted(names))} stood in the same place."
     return FieldLoss(
         value,
@@ -134,7 +139,7 @@ def from_pairs(
         tuple(after),
         tuple(left_out),
         tuple(working),
-        unchecked=basis is bases[-1],
+        (_PLAIN,) if basis is bases[-1] else timing_doubts(used),
     )
 
 
