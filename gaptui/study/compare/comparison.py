@@ -16,7 +16,8 @@ from gaptui.study.compare.conditions import differences
 from gaptui.study.compare.criteria import Assessment, assess
 from gaptui.study.compare.fitting import JobFit
 from gaptui.study.compare.measurements import Table
-from gaptui.study.compare.receivers import Row, receiver_rows, with_calibration
+from gaptui.study.compare.receiver_rows import receiver_rows, with_calibration
+from gaptui.study.compare.receivers import Row
 from gaptui.study.compare.tabulating import tabulate
 from gaptui.study.compare.validation import Validation, validate
 
