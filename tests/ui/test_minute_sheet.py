@@ -223,3 +223,29 @@ def test_columns_pasted_one_after_the_other_stand_side_by_side(job, sheet):
     for text in ("60\n61", "70\n71", "62", "72"):
         sheet.paste(text)
     assert grid(job) == [("60.0", "70.0", ""), ("61.0", "71.0", ""), ("62.0", "72.0", "")]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ("house\n\n61", "ref\n70\n71"),
+        ("\n61", "70\n71"),
+        ("\n2\t61.0", "70\n71"),
+        ("Time\tref\n12:59\t70\n1:00\t71", "Time\thouse\n1:00\t61"),
+    ],
+)
+def test_a_meter_that_started_late_keeps_its_minutes(job, sheet, texts):
+    for text in texts:
+        sheet.paste(text)
+    assert grid(job) == [("", "70.0", ""), ("61.0", "71.0", "")]
+
+
+def test_times_before_the_first_row_are_refused_until_that_paste_is_undone(job, sheet):
+    sheet.paste("10:02\t61")
+    with pytest.raises(InputError, match="begin before the sheet's first row"):
+        sheet.paste("10:01\t70")
+    sheet.recorder.undo()
+    sheet.home()
+    sheet.paste("10:01\t70")
+    sheet.paste("10:02\t61")
+    assert grid(job) == [("70.0", "", ""), ("", "61.0", "")]

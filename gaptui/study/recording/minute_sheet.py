@@ -7,7 +7,7 @@ from gaptui.errors import InputError, suggest
 from gaptui.job.entries import Correction, Entry, Reading, Remark, Spoil, Value
 from gaptui.job.run import Logged, RunState
 from gaptui.numbers import plain, plural
-from gaptui.study.recording.pasted_sheet import read_sheet
+from gaptui.study.recording.pasted_sheet import PastedRow, in_step, read_sheet
 from gaptui.study.recording.recorder import Recorder
 from gaptui.study.results.minutes import cells_by_row, row_noun
 
@@ -24,6 +24,7 @@ class MinuteSheet:
         self.recorder = recorder
         self.row, self.column = self._open_cell()
         self._ended, self._moved_s, self._typed_s = self.ended, -_IN_HAND_S, -_ROW_S
+        self._timed: PastedRow | None = None  # the first that was pasted with its time
 
     @property
     def state(self) -> RunState:
@@ -155,7 +156,10 @@ class MinuteSheet:
         """From the cursor down, unless the rows are numbered. It fills empty cells only."""
         names, batch = self.state.setup.microphones, uuid4().hex[:8]
         rows = read_sheet(text, names, self.key, self.row, self.state.setup.interval_s)
-        taken = cells_by_row(self.state)
+        taken, top = cells_by_row(self.state), self.row
+        if self._timed and self._timed.number not in taken:
+            self._timed = None
+        rows = in_step(rows, self._timed, self.state.setup.interval_s) if self._timed else rows
         entries: list[Entry] = []
         for row in rows:
             for key, level in row.levels.items():
@@ -174,5 +178,7 @@ class MinuteSheet:
         ]
         self.recorder.add(*events, *entries)
         self.home()
-        self._beside(rows[0].number, {key for row in rows for key in row.levels})
+        timed = (row for row in rows if row.levels and row.time_s is not None)
+        self._timed = self._timed or next(timed, None)
+        self._beside(min(top, rows[0].number), {key for row in rows for key in row.levels})
         return f"Logged {plural(len(entries), 'pasted level')} and {plural(len(events), 'event')}."

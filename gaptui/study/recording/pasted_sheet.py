@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import dropwhile, pairwise
 
 from gaptui.errors import InputError
 from gaptui.numbers import clock, parse_level
@@ -11,6 +11,7 @@ from gaptui.numbers import clock, parse_level
 _TIME = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?")
 _LEVEL = re.compile(r"\(?[\d.,]+\)?|-?")
 _DECIMAL = re.compile(r"\d\d+\.\d+")
+_DIAL_S = 12 * 3600
 _FAR_UNDER_DB = 15  # whole numbers that rise so far under the levels beside them are minutes
 _NO_LEVELS = re.compile(r"(?i)(min(ute)?s?|interval|period|no|row|time|ends?|events?|notes?)\b|#")
 _FOOT = re.compile(r"(?i)(l ?a?eq|total|mean|average|predicted)\b.*")
@@ -22,6 +23,7 @@ class PastedRow:
     levels: dict[str, float]  # by microphone key
     left_out: tuple[str, ...]  # those that stood in brackets
     event: str
+    time_s: int | None = None  # of day, where that is what placed it
 
 
 def _cells(line: str) -> list[str]:
@@ -59,13 +61,17 @@ def _seconds(text: str) -> int:
     return 3600 * hours + 60 * minutes + seconds
 
 
+def _time_of(row: list[str]) -> str:
+    return next(filter(_TIME.fullmatch, row[:2]), "")
+
+
 def _timed_offsets(rows: list[list[str]], interval_s: float) -> list[int] | None:
     """Each row's place after the first, by its time, so that a missed minute shifts nothing."""
-    times = [next(filter(_TIME.fullmatch, row[:2]), "") for row in rows]
+    times = list(map(_time_of, rows))
     if not all(times):
         return None
     # Round a twelve-hour clock, since 1:00 follows 12:59 on most sheets.
-    steps = [(_seconds(text) - _seconds(times[0])) % 43200 / interval_s for text in times]
+    steps = [(_seconds(text) - _seconds(times[0])) % _DIAL_S / interval_s for text in times]
     offsets = [round(step) for step in steps]
     spaced = len(times) < 3 or any(b - a == 1 for a, b in pairwise(offsets))
     if offsets != sorted(set(offsets)) or not spaced:
@@ -113,9 +119,11 @@ def read_sheet(
 
     A single column of levels goes to the microphone of `key`. An empty line is a missed minute.
     """
-    lines = [_cells(line) or [""] for line in text.strip("\r\n").splitlines()]
+    lines = [_cells(line) or [""] for line in text.rstrip("\r\n").splitlines()]
     lines = [row for row in lines if not _FOOT.fullmatch(row[0])]
-    columns = _heading(lines[0], names) if lines else {}
+    filled = list(dropwhile(lambda row: not any(row), lines))
+    columns = _heading(filled[0], names) if filled else {}
+    lines = filled if columns else lines
     rows = [(n, row) for n, row in enumerate(lines[bool(columns) :]) if any(row)]
     if not rows:
         raise InputError("Nothing was pasted: there are no levels in it.")
@@ -160,5 +168,19 @@ def read_sheet(
         words = [cell for cell in rest if not _LEVEL.fullmatch(cell)]
         event = " ".join(rest if spaced and words else words)
         number = int(row[0]) if numbered else start + (offsets[index] if offsets else offset)
-        found.append(PastedRow(number, levels, left_out, event))
+        time_s = _seconds(_time_of(row)) if offsets else None
+        found.append(PastedRow(number, levels, left_out, event, time_s))
     return found
+
+
+def in_step(rows: list[PastedRow], earlier: PastedRow, interval_s: float) -> list[PastedRow]:
+    """Moves rows that have times to where those of an earlier paste put them."""
+    if rows[0].time_s is None or earlier.time_s is None:
+        return rows
+    later_s = (rows[0].time_s - earlier.time_s + _DIAL_S / 2) % _DIAL_S - _DIAL_S / 2
+    if (first := earlier.number + round(later_s / interval_s)) < 1:
+        raise InputError(
+            "Nothing was pasted: its times begin before the sheet's first row. Undo the last "
+            "paste (u), and paste this one first."
+        )
+    return [replace(row, number=row.number + first - rows[0].number) for row in rows]
