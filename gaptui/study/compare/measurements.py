@@ -36,6 +36,7 @@ class Measurement:
     lacks: str | None = None  # what keeps it from a prediction for its own traffic
     predicted: ReceiverLevels | None = None
     background: float | None = None
+    background_runs: tuple[RunResult, ...] = ()  # none where it was typed
     office: OfficePrediction | None = None  # which validation takes in place of `predicted`
     references: tuple["Together", ...] = ()  # of its run, those that can serve
     iso: bool = False  # whether ISO 10847's rule takes the background out
@@ -60,6 +61,12 @@ class Measurement:
     @property
     def masking(self) -> str:
         return f"its level is within {self.masked_db:g} dB of the background"
+
+    @property
+    def runs(self) -> list[RunResult]:
+        """Those on which `level` rests."""
+        matters = self.masked or self._source != self.total
+        return [*filter(None, [self.run]), *(self.background_runs if matters else ())]
 
     @property
     def under_background(self) -> bool:
@@ -120,6 +127,7 @@ class Together:
 
     microphone: Measurement
     reference: Measurement
+    share: float = 1.0  # of the microphone's time, where that is not nearly all
     doubt: str | None = None  # where their times differ, and what they share cannot be picked out
 
     @property
@@ -131,11 +139,15 @@ class Together:
         return [self.microphone.working, self.reference.working]
 
 
+def run_numbers(runs: Iterable[RunResult]) -> str:
+    numbers = sorted({run.number for run in runs})
+    return f"run{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}" * bool(numbers)
+
+
 def origins(measurements: Iterable[Measurement]) -> str:
     """Such as "run 1" or "runs 1, 2"."""
     listed = list(measurements)
-    numbers = sorted({one.run.number for one in listed if one.run})
-    runs = f"run{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}" * bool(numbers)
+    runs = run_numbers(one.run for one in listed if one.run)
     count = sum(one.run is None for one in listed)
     typed = f"the typed level{'s' * (count > 1)}" * bool(count)
     return " and ".join(filter(None, [runs, typed]))

@@ -165,6 +165,7 @@ def tabulate(
     runs = [run for run in results if _has_rows(run)]
     rows = [one for run in runs for one in _run_rows(site, run, policy, hourly)]
     backgrounds = _backgrounds(built, rows)
+    quiet = [one for one in rows if one.phase == "background" and one.total is not None]
     rows = [one for one in (*rows, *_typed_rows(site, hourly)) if one.phase != "background"]
     hours = site_hours(built, results, list(site.settings.left_out), hourly)
     if only is not None:
@@ -180,7 +181,15 @@ def tabulate(
         if one.misplaced:
             lacks, predicted = one.misplaced, None
         background, iso = backgrounds.get(one.name), policy.follows_iso
-        return replace(one, predicted=predicted, lacks=lacks, background=background, iso=iso)
+        behind = tuple(its.run for its in quiet if its.name == one.name and its.run)
+        return replace(
+            one,
+            predicted=predicted,
+            lacks=lacks,
+            background=background,
+            background_runs=behind,
+            iso=iso,
+        )
 
     warnings = [*predictions.obstacles.values()]
     rows = _with_estimates(site, rows, progress, warnings)

@@ -54,7 +54,7 @@ def condition_findings(
 ) -> Iterator[Finding | None]:
     kept = tuple(one for one in microphones if not one.set_aside)
     yield from _reference_findings(kept)
-    yield from _sharing_findings(state.setup, kept, limits)
+    yield from _sharing_findings(kept, limits)
     yield from _timing_findings(state, microphones[0])
     yield from _weather_findings(state.sheet, limits, site.units == "us")
     yield from _use_findings(site, state.setup, kept, count_fault)
@@ -126,18 +126,19 @@ def _reference_findings(microphones: tuple[MicrophoneResult, ...]) -> Iterator[F
 
 
 def _sharing_findings(
-    setup: Setup, microphones: tuple[MicrophoneResult, ...], limits: Limits
+    microphones: tuple[MicrophoneResult, ...], limits: Limits
 ) -> Iterator[Finding]:
-    """Two meters may each have rows enough, and too few of them at the same time."""
+    """Two meters may each have measured long enough, and too little of it at the same time."""
     long = [one for one in microphones if not quality.check_length(one.levels.duration_s, limits)]
-    for one, other in combinations(long, 2) if setup.method == "intervals" else ():
-        shared_s = len(one.levels_beside(other)) * setup.interval_s
-        if one.is_reference != other.is_reference and quality.check_length(shared_s, limits):
-            yield Finding(
-                "repeat",
-                f"Microphones {one.name} and {other.name} share only {clock(shared_s)} of the "
-                f"sheet, under the {clock(limits.shortest_s)} minimum. Check their rows.",
-            )
+    for one, other in combinations(long, 2):
+        if one.is_reference != other.is_reference and one.timeline and other.timeline:
+            shared_s, _ = one.timeline.beside(other.timeline)
+            if quality.check_length(shared_s, limits):
+                yield Finding(
+                    "repeat",
+                    f"Microphones {one.name} and {other.name} share only {clock(shared_s)}, under "
+                    f"the {clock(limits.shortest_s)} minimum. Check their rows or clocks.",
+                )
 
 
 def _timing_findings(state: RunState, first: MicrophoneResult) -> Iterator[Finding]:

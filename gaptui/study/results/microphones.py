@@ -1,13 +1,13 @@
 """One microphone's result in one run."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 from gaptui.field.checkoff import far_from_rest
 from gaptui.field.screening import beyond_two_deviations
 from gaptui.job.entries import Check, Meter, OfficeLevel
 from gaptui.job.run import Logged, RunState
 from gaptui.study.results.procedures import PROCEDURES, Levels
+from gaptui.study.results.sharing import Timeline, timeline
 
 
 @dataclass(frozen=True)
@@ -22,20 +22,11 @@ class MicrophoneResult:
     meter: Meter
     set_aside: str | None
     office_level: OfficeLevel | None  # as typed
+    timeline: Timeline | None = field(compare=False)
 
     @property
     def leq(self) -> float | None:
         return self.levels.statistics.leq
-
-    @cached_property
-    def rows(self) -> set[int]:
-        """Those of a minute sheet in which it has a level that counts."""
-        return {one.reading.round for one in self.logged if not one.spoiled}
-
-    def levels_beside(self, other: "MicrophoneResult") -> list[float]:
-        """In the rows that the other has too."""
-        kept = (one for one in self.logged if not one.spoiled)
-        return [one.value.level for one in kept if one.reading.round in other.rows]
 
     @property
     def doubted(self) -> list[Logged]:
@@ -59,4 +50,5 @@ def microphone_result(state: RunState, key: str) -> MicrophoneResult:
         state.sheet.meter_at(key),
         state.meters_aside.get(key),
         state.office_levels.get(key),
+        timeline(state, key) if len(state.setup.microphones) > 1 else None,
     )

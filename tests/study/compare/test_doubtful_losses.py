@@ -6,9 +6,11 @@ import pytest
 from pytest import approx
 
 from gaptui.job.entries import Check, Event, Reading, SetAside, Setup, Value
+from gaptui.meters.reader import read_levels
 from gaptui.study.compare import wording
 from gaptui.study.compare.comparison import compare
 from gaptui.study.recording import sites
+from gaptui.study.results.logs import log_entry
 from gaptui.study.results.runs import run_result
 from tests.builders import add_run, good_sheet, wall_site
 from tests.driving import launched, pilot_test
@@ -54,10 +56,10 @@ def test_only_the_minutes_shared_with_the_reference_count(job, standard, after):
         add_sheet(job, "before", ref=STEADY, house=[72] * 15)
         add_sheet(job, "after", **after)
     assert house(job).field_loss == approx(7) and not compare(job).assessment.provisional
-    assert "In runs 2, 4, 6, only the rows that it shares" in house(job).conclusion
+    assert "In runs 2, 4, 6, only the time that it shares" in house(job).conclusion
 
 
-@pytest.mark.parametrize(("first", "said"), [(14, "should be repeated"), (15, "shares no row")])
+@pytest.mark.parametrize(("first", "said"), [(14, "should be repeated"), (15, "shares no time")])
 def test_columns_that_hardly_overlap_settle_nothing(job, first, said):
     add_sheet(job, "before", ref=STEADY, house=[72] * 15)
     run = add_sheet(job, "after", ref=STEADY, house=[None] * first + [65] * 15)
@@ -67,8 +69,8 @@ def test_columns_that_hardly_overlap_settle_nothing(job, first, said):
 
 def test_a_reference_that_stopped_early_in_a_check_off_run_is_named(job):
     add_sheet(job, "before", "checkoff", ref=[80] * 50, house=[72] * 50)
-    add_sheet(job, "after", "checkoff", ref=[80] * 50, house=[65] * 100)
-    assert house(job).loss.doubts == ["run 2, where it measured for 16:40 and ref for 8:20"]
+    add_sheet(job, "after", "checkoff", ref=[80] * 50, house=[65] * 62)
+    assert house(job).loss.doubts == ["run 2, where it measured for 10:20 and ref for 8:20"]
 
 
 @pytest.mark.parametrize(
@@ -139,3 +141,50 @@ def test_a_spread_that_the_reference_explains_is_no_warning(job, reference, warn
     add_run(job, "after", {"house": 56, "ref": 72}, traffic=None)
     add_run(job, "after", {"house": 60, "ref": reference}, traffic=None)
     assert ("span 4.0 dB" in " ".join(house(job).warnings)) is warned
+
+
+def test_a_hole_in_the_references_log_is_left_out_at_the_microphone_too(job):
+    add_run(job, "before", {"house": 66, "ref": 72})
+    names = {"ref": "ref", "house": "house"}
+    run = job.start_run(Setup(phase="after", method="log", microphones=names, reference="ref"))
+    for name, step, usual, odd in (("ref", 1, 72, None), ("house", 60, 58, 66)):
+        levels = {s: odd if 600 <= s < 780 else usual for s in range(0, 1200, step)}
+        rows = (f"10:{s // 60:02}:{s % 60:02},{level}" for s, level in levels.items() if level)
+        Path("log.csv").write_text("\n".join(["Start time,LAeq", *rows]), "utf-8")
+        entry, samples = log_entry(name, "log.csv", read_levels(Path("log.csv")))
+        job.add(entry, run=run, samples=samples)
+    assert house(job).field_loss == approx(66 - 58)
+    assert "in the 17:00 shared with ref" in " ".join(house(job).loss.working)
+
+
+def test_shared_minutes_that_are_lost_in_the_background_give_a_bound(job):
+    add_run(job, "background", {"house": 56}, traffic=None)
+    add_run(job, "before", {"house": 66, "ref": 72})
+    add_sheet(job, "after", ref=[72] * 14, house=[58] * 14 + [74])
+    assert (house(job).field_loss, house(job).loss.at_least) == (approx(8), True)
+
+
+@pytest.mark.parametrize("standard", ["fhwa", "iso-10847"])
+def test_of_two_references_the_one_that_lived_is_used(job, standard):
+    job.add(job.project.changed(policy=job.policy.changed(loss_standard=standard)))
+    for _ in range(3):
+        add_sheet(job, "before", ref=STEADY, ref2=STEADY, house=[72] * 15)
+        add_sheet(job, "after", ref=[80] * 2, ref2=[82] * 15, house=[67] * 15)
+    assert house(job).field_loss == approx(72 + 2 - 67)
+
+
+@pytest.mark.parametrize(("background", "provisional"), [(58, True), (45, False)])
+def test_a_bad_background_run_is_a_doubt_only_where_it_moves_a_level(job, background, provisional):
+    add_run(job, "background", {"house": background}, traffic=None, duration=10)
+    add_run(job, "before", {"house": 66})
+    add_run(job, "after", {"house": 61.5})
+    assert compare(job).assessment.provisional is provisional
+
+
+@pytest.mark.parametrize(("y", "provisional"), [(35, True), (48.17, False)])
+def test_references_that_stood_apart_are_a_doubt(job, y, provisional):
+    other = job.site.receivers[0].changed(name="ref2", y=y, z=6)
+    sites.save_site(job, job.site.changed(receivers=[*job.site.receivers, other]))
+    add_run(job, "before", {"house": 65, "ref": 72})
+    add_run(job, "after", {"house": 56, "ref2": 70})
+    assert compare(job).assessment.provisional is provisional

@@ -24,6 +24,7 @@ from gaptui.study.compare.losses.found import (
 from gaptui.study.compare.losses.iso import by_iso_10847
 from gaptui.study.compare.losses.pairs import from_pairs
 from gaptui.study.compare.measurements import NO_LEVEL, Measurement, Table, Together
+from gaptui.study.compare.references import as_heard_with_reference
 
 
 def _modelled(method: LossMethod, one: Measurement, pair: Together | None) -> InsertionLoss:
@@ -85,7 +86,8 @@ def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
 
 def field_loss(table: Table, name: str, design: str | None = None) -> FieldLoss | None:
     """None where the microphone has no level, or no wall is in question."""
-    rows = [one for one in table.by_microphone[name] if not one.walled or one.design == design]
+    every = map(as_heard_with_reference, table.by_microphone[name])
+    rows = [one for one in every if not one.walled or one.design == design]
     phases = {
         phase: [one for one in rows if one.phase == phase and one.total is not None]
         for phase in ("before", "unshielded", "after", None)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gaptui.acoustics.decibels import energy_mean
 from gaptui.job.entries import LossMethod
 from gaptui.numbers import db, plain
-from gaptui.study.compare.measurements import Measurement, Together, origins
+from gaptui.study.compare.measurements import Measurement, Together, origins, run_numbers
 
 METHODS: dict[LossMethod, str] = {
     "before_after": "before and after (5.4)",
@@ -51,12 +51,12 @@ class FieldLoss:
     @property
     def doubts(self) -> list[str]:
         """What it rests on that makes it provisional."""
-        used = [(one, one.run.standing) for one in (*self.before, *self.after) if one.run]
+        used = [run for one in (*self.before, *self.after) for run in one.runs]
         faults = {"repeat": "should be repeated", "open": "must still be finished"}
         return [*self.weaknesses] + [
-            f"{origins(them)}, which {fault}"
+            f"{run_numbers(them)}, which {fault}"
             for standing, fault in faults.items()
-            if (them := [one for one, its in used if its == standing])
+            if (them := [run for run in used if run.standing == standing])
         ]
 
     @property
@@ -103,6 +103,6 @@ def timing_doubts(pairs: Iterable[Together]) -> tuple[str, ...]:
 def shared_rows_note(pairs: Iterable[Together]) -> str:
     """A sentence that starts with a space, or nothing."""
     narrowed = origins(pair.microphone for pair in pairs if pair.microphone.during)
-    return f" In {narrowed}, only the rows that it shares with the reference count." * bool(
+    return f" In {narrowed}, only the time that it shares with the reference counts." * bool(
         narrowed
     )

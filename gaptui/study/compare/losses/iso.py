@@ -22,15 +22,16 @@ _NO_REFERENCE = "it has no reference that serves on both sides, which ISO 10847 
 def by_iso_10847(
     method: LossMethod, before: Sequence[Measurement], after: Sequence[Measurement]
 ) -> FieldLoss:
-    """The reference is the one that most runs share."""
+    """The reference is the one that most runs have, and among those for the longest."""
     left_out: LeftOut = [(one, one.masking) for one in (*before, *after) if one.masked]
     clear = [one for one in (*before, *after) if not one.masked]
     heard = {one: {pair.reference.name: pair for pair in one.references} for one in clear}
 
-    def fewest(name: str) -> int:
-        return min(sum(name in heard.get(one, ()) for one in side) for side in (before, after))
+    def serving(name: str) -> tuple[int, float]:
+        fewest = min(sum(name in heard.get(one, ()) for one in side) for side in (before, after))
+        return fewest, min(its[name].share for its in heard.values() if name in its)
 
-    name = max(sorted({name for one in clear for name in heard[one]}), key=fewest, default="")
+    name = max(sorted({name for one in clear for name in heard[one]}), key=serving, default="")
     left_out += [(one, _NO_REFERENCE) for one in clear if name not in heard[one]]
     pairs = {one: heard[one][name] for one in clear if name in heard[one]}
     drops = {one: pair.drop for one, pair in pairs.items()}

@@ -1,6 +1,7 @@
 """Insertion loss from runs with the wall and without (FHWA-DP-45-1R, 5.4 and 5.6)."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -23,6 +24,7 @@ from gaptui.study.compare.losses.found import (
 )
 from gaptui.study.compare.measurements import Measurement, Table, Together
 
+_NEAR_M = 1.0  # two meters on one mast
 _PLAIN = "a plain difference, with no reference and no counts"
 
 
@@ -30,7 +32,21 @@ def _by_one_reference(before: Measurement, after: Measurement) -> tuple[Together
     """One of the same name, if the two runs have one."""
     pairs = ((b, a) for a in after.references for b in before.references)
     alike = ((b, a) for b, a in pairs if b.reference.name == a.reference.name)
-    return next(alike, (before.references[0], after.references[0]))
+    first = before.references[0], after.references[0]
+    return max(alike, key=lambda both: min(one.share for one in both), default=first)
+
+
+def _stood_apart(table: Table, pairs: Iterable[tuple[Together, Together]]) -> tuple[str, ...]:
+    found = set()
+    for both in pairs:
+        one, other = (table.site.receiver(pair.reference.name) for pair in both)
+        if (
+            one
+            and other
+            and math.dist((one.x, one.y, one.z), (other.x, other.y, other.z)) > _NEAR_M
+        ):
+            found.add(f"the references {one.name} and {other.name}, which stood apart")
+    return tuple(sorted(found))
 
 
 def _roadside_level(table: Table, one: Measurement) -> float | None:
@@ -126,7 +142,8 @@ def from_pairs(
         working.append(f"Energy mean of {', '.join(map(fine, pairs.values()))} = {fine(value)} dB.")
     used = [one for pair in pairs for one in heard.get(pair, ())]
     reason += shared_rows_note(used)
-    if len(names := {one.reference.name for one in used}) > 1:
+    apart = _stood_apart(table, (heard[pair] for pair in pairs if pair in heard))
+    if len(names := {one.reference.name for one in used}) > 1 and not apart:
         reason += f" Check that {' and '.join(sorted(names))} stood in the same place."
     return FieldLoss(
         value,
@@ -139,7 +156,7 @@ def from_pairs(
         tuple(after),
         tuple(left_out),
         tuple(working),
-        (_PLAIN,) if basis is bases[-1] else timing_doubts(used),
+        (_PLAIN,) if basis is bases[-1] else timing_doubts(used) + apart,
     )
 
 
