@@ -18,6 +18,15 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Use one of: {some_of(words, _MOST_LISTED)}." if words else "There are none yet."
 
 
+def by_text(named: Iterable[tuple[str, Iterable[str]]]) -> dict[str, list[str]]:
+    """From each name's texts to each text's names, so that what several share is said once."""
+    names: dict[str, list[str]] = {}
+    for name, texts in named:
+        for text in texts:
+            names.setdefault(text, []).append(name)
+    return names
+
+
 def some_of(names: Sequence[object], most: int = 8, between: str = ", ") -> str:
     """The first few, and how many more there are."""
     more = f"{between.strip(', ')} and {len(names) - most} more" * (len(names) > most)

@@ -45,13 +45,13 @@ def designs_table(comparison: Comparison) -> Table:
     )
     rows = (
         (
-            *(one.design, one.row.name, raw.leq, raw.insertion_loss, raw.degradation),
-            *(_reported(one.row), _method(one.row), None if best is raw else best.leq),
-            *(best.leq_low, best.leq_high, one.change),
+            *(one.design, one.row.name, one.raw.leq, one.raw.insertion_loss, one.raw.degradation),
+            *(_reported(one.row), _method(one.row)),
+            None if one.adjusted is one.raw else one.adjusted.leq,
+            *(one.adjusted.leq_low, one.adjusted.leq_high, one.change),
             *((one.judged.loss, ANSWERS[one.judged.benefited]) if one.judged else (None, None)),
         )
         for one in (design_rows(comparison) if comparison.designs else ())
-        for raw, best in [(one.raw, one.adjusted)]
     )
     return listed("Designs", headings, rows)
 

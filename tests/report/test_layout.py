@@ -67,7 +67,7 @@ def test_nothing_speaks_to_the_operator(job):
     add_run(job, "after", {"ref": 60, "house": 70}, temperature_c=-20.0)
     text = text_of(page_of(job))
     assert "The road was wet" in text and "Calibration drifted 2.0 dB" in text
-    advice = "Add|Measure for|Check th|Look for|Recalibrate|Set it|Wait|Type|Measure n"
+    advice = "Add|Carry on|Measure for|Check th|Look for|Recalibrate|Set it|Wait|Type|Measure n"
     assert not re.findall(rf"\b({advice}|[Yy]our?\b|F\d\b)", text)
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from gaptui.errors import some_of
+from gaptui.errors import by_text, some_of
 from gaptui.field.iso_10847 import SECOND_HAND
 from gaptui.numbers import db, shown
 from gaptui.site.parts import Receiver
@@ -103,13 +103,9 @@ def _judge(
 
 def provisional_lines(doubts: Mapping[str, Iterable[str]]) -> list[str]:
     """From each microphone's doubts, by its name."""
-    names = defaultdict(list)
-    for name, its in doubts.items():
-        for doubt in its:
-            names[doubt].append(name)
     return [
         f"Provisional: the insertion loss at {some_of(them, _MOST_NAMED)} rests on {doubt}."
-        for doubt, them in names.items()
+        for doubt, them in by_text(doubts.items()).items()
     ]
 
 

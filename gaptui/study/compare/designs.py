@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from gaptui.predict.result import ReceiverLevels
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.decision import Judged
+from gaptui.study.compare.criteria import CARRIED_OVER
+from gaptui.study.compare.decision import Gain, Judged
 from gaptui.study.compare.receivers import Row
 
 
@@ -17,6 +18,12 @@ class DesignRow:
     adjusted: ReceiverLevels  # by the site fit or the calibration
     change: float | None  # in the adjusted level, from the site as built
     judged: Judged | None  # None with no activity category
+
+    @property
+    def carried_over(self) -> Gain | None:
+        """The field loss as built with the design's change, where the criteria take that."""
+        gain = self.judged.gain if self.judged else None
+        return gain if gain and gain.basis == CARRIED_OVER else None
 
 
 def design_rows(comparison: Comparison) -> Iterator[DesignRow]:

@@ -170,8 +170,10 @@ class JobFit:
                 if side := _side(raw, ends, one.impact.limit):
                     found[f"level with no wall lies {side} the limit of impact"].append((one, ends))
             limits = {"benefit": policy.benefited_db, "the design goal": policy.design_goal_db}
-            for what, limit in limits.items() if one.gain and one.gain.basis == "predicted" else ():
-                if one.gain and (side := _side(one.gain.value, loss, limit)):
+            if not one.gain or one.gain.basis != "predicted":
+                continue
+            for what, limit in limits.items():
+                if side := _side(one.gain.value, loss, limit):
                     found[f"insertion loss lies {side} the limit of {what}"].append((one, [*loss]))
         return [
             f"The site fit's range of {what} at "

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gaptui.acoustics.decibels import energy_mean
+from gaptui.errors import by_text
 from gaptui.job.job import Job
 from gaptui.job.site import JobSite
 from gaptui.predict.models import MODELS
@@ -95,13 +96,17 @@ def _has_rows(run: RunResult) -> bool:
     return begun and not run.set_aside and PROCEDURES[run.setup.method].gives_leq
 
 
-def _backgrounds(site: Site, rows: Sequence[Measurement]) -> dict[str, float]:
+def _background_rows(rows: Sequence[Measurement]) -> dict[str, list[Measurement]]:
     quiet = defaultdict(list)
     for one in rows:
         if one.phase == "background" and one.total is not None:
-            quiet[one.name].append(one.total)
+            quiet[one.name].append(one)
+    return quiet
+
+
+def _backgrounds(site: Site, quiet: dict[str, list[Measurement]]) -> dict[str, float]:
     typed = {one.name: one.background for one in site.receivers if one.background is not None}
-    return typed | {name: energy_mean(levels) for name, levels in quiet.items()}
+    return typed | {name: energy_mean([o.level for o in rows]) for name, rows in quiet.items()}
 
 
 def _hour_asks(site: JobSite, hours: Sequence[Hour], measured: set[str]) -> Iterator[Ask]:
@@ -142,10 +147,7 @@ def _with_estimates(
 
 
 def _count_notes(runs: Iterable[RunResult]) -> list[str]:
-    notes = defaultdict(list)
-    for run in runs:
-        for note in run.count.notes if run.count else ():
-            notes[note].append(str(run.number))
+    notes = by_text((str(run.number), run.count.notes) for run in runs if run.count)
     return [f"Run {', '.join(numbers)}: {note}." for note, numbers in notes.items()]
 
 
@@ -164,8 +166,8 @@ def tabulate(
     results = [*(run_result(job, run) for run in others), *filter(None, [only])]
     runs = [run for run in results if _has_rows(run)]
     rows = [one for run in runs for one in _run_rows(site, run, policy, hourly)]
-    backgrounds = _backgrounds(built, rows)
-    quiet = [one for one in rows if one.phase == "background" and one.total is not None]
+    quiet = _background_rows(rows)
+    backgrounds = _backgrounds(built, quiet)
     rows = [one for one in (*rows, *_typed_rows(site, hourly)) if one.phase != "background"]
     hours = site_hours(built, results, list(site.settings.left_out), hourly)
     if only is not None:
@@ -181,7 +183,7 @@ def tabulate(
         if one.misplaced:
             lacks, predicted = one.misplaced, None
         background, iso = backgrounds.get(one.name), policy.follows_iso
-        behind = tuple(its.run for its in quiet if its.name == one.name and its.run)
+        behind = tuple(its.run for its in quiet.get(one.name, ()) if its.run)
         return replace(
             one,
             predicted=predicted,

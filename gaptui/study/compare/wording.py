@@ -1,14 +1,13 @@
 """Conclusions in words and table cells, the same on the screen, the command line and the report."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from gaptui.errors import some_of
+from gaptui.errors import by_text, some_of
 from gaptui.numbers import db, plural, signed_db
 from gaptui.study.compare.comparison import Comparison
-from gaptui.study.compare.criteria import CARRIED_OVER, Assessment
-from gaptui.study.compare.decision import ANSWERS, Judged, homes
+from gaptui.study.compare.criteria import Assessment
+from gaptui.study.compare.decision import ANSWERS, Gain, Judged, homes
 from gaptui.study.compare.designs import design_rows
 from gaptui.study.compare.fit_wording import fit_sentence
 from gaptui.study.compare.project import Findings
@@ -26,7 +25,6 @@ CRITERIA_HEADINGS = (
     *("Receiver", "Cat", "Homes", "No wall", "Limit", "Rise", "Impacted"),
     *("IL", "Benefited"),
 )
-_MODELLED = "* rests on the model's level without the wall."
 _LOSS_BASES = {"measured": "meas", "model and after": "model", "predicted": "pred"}
 
 
@@ -104,6 +102,10 @@ def lacks_sentence(site: Comparison) -> str:
     return f"Still lacking: {', '.join(site.lacks)}." if site.lacks else "Nothing is lacking."
 
 
+def _gain_cell(gain: Gain) -> str:
+    return ">" * gain.at_least + db(gain.value)
+
+
 def criteria_cells(one: Judged) -> tuple[str, ...]:
     gain = one.gain
     return (
@@ -114,7 +116,7 @@ def criteria_cells(one: Judged) -> tuple[str, ...]:
         db(one.impact.limit),
         db(one.impact.increase),
         ANSWERS[one.impacted],
-        f"{'>' * gain.at_least}{db(gain.value)} {_LOSS_BASES[gain.basis]}" if gain else "-",
+        f"{_gain_cell(gain)} {_LOSS_BASES[gain.basis]}" if gain else "-",
         ANSWERS[one.benefited],
     )
 
@@ -157,37 +159,35 @@ def _loss_cell(row: Row) -> str:
 
 def loss_footnote(rows: Iterable[Row]) -> list[str]:
     modelled = any(_loss_cell(row).endswith("*") for row in rows)
-    return [_MODELLED] * modelled
+    return ["* rests on the model's level without the wall."] * modelled
 
 
 def design_cells(comparison: Comparison) -> Iterator[tuple[str, ...]]:
     for one in design_rows(comparison):
-        gain, now = one.judged and one.judged.gain, one.adjusted
-        carried = gain and gain.basis == CARRIED_OVER
+        now, gain = one.adjusted, one.carried_over
         yield (
-            *(
-                one.design,
-                one.row.name,
-                db(one.raw.leq),
-                ranged(now.leq, now.leq_low, now.leq_high),
-            ),
+            one.design,
+            one.row.name,
+            db(one.raw.leq),
+            ranged(now.leq, now.leq_low, now.leq_high),
             "" if one.change is None else signed_db(one.change),
             db(one.raw.insertion_loss),
-            f"{'>' * gain.at_least}{db(gain.value)}**" if gain and carried else _loss_cell(one.row),
+            f"{_gain_cell(gain)}**" if gain else _loss_cell(one.row),
             ANSWERS[one.judged.benefited] if one.judged else "",
         )
 
 
 def design_footnotes(comparison: Comparison) -> list[str]:
-    cells = [row[6] for row in design_cells(comparison)]
-    notes = {
-        "Change is in the site fit's level.": comparison.shown_fit and comparison.designs,
-        _MODELLED: any(cell.count("*") == 1 for cell in cells),
-        "** is the field loss as built, plus the change in IL pred. The criteria take it.": any(
-            cell.endswith("**") for cell in cells
-        ),
-    }
-    return [note for note, applies in notes.items() if applies]
+    rows = list(design_rows(comparison))
+    notes = ["Change is in the site fit's level."] * bool(
+        comparison.shown_fit and comparison.designs
+    )
+    notes += loss_footnote(one.row for one in rows)
+    if any(one.carried_over for one in rows):
+        notes.append(
+            "** is the field loss as built, plus the change in IL pred. The criteria take it."
+        )
+    return notes
 
 
 def design_headings(comparison: Comparison) -> tuple[str, ...]:
@@ -249,11 +249,7 @@ def comparison_cells(comparison: Comparison, row: Row) -> tuple[str, ...]:
 
 def grouped_warnings(named: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
     """Each receiver's warnings, with those that several share said once."""
-    names = defaultdict(list)
-    for name, warnings in named:
-        for warning in warnings:
-            names[warning].append(name)
-    return [f"{some_of(them, _MOST_NAMED)}: {warning}" for warning, them in names.items()]
+    return [f"{some_of(them, _MOST_NAMED)}: {text}" for text, them in by_text(named).items()]
 
 
 def all_warnings(comparison: Comparison) -> list[str]:

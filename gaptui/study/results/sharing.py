@@ -1,6 +1,7 @@
 """What a microphone heard in the time that another of its run measured too."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,12 +18,17 @@ class Timeline:
     duration: Floats
     level: Floats
 
+    @cached_property
+    def _in_order(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's start and duration, and the seconds measured before it."""
+        order = np.argsort(self.start, kind="stable")
+        duration = self.duration[order]
+        return self.start[order], duration, np.cumsum(duration) - duration
+
     def _measured_by(self, moments: Floats) -> Floats:
         """How many seconds it had measured at each of these."""
-        order = np.argsort(self.start, kind="stable")
-        start, duration = self.start[order], self.duration[order]
+        start, duration, earlier = self._in_order
         last = np.maximum(np.searchsorted(start, moments, "right") - 1, 0)
-        earlier = np.cumsum(duration) - duration
         return np.asarray(earlier[last] + np.clip(moments - start[last], 0, duration[last]))
 
     def beside(self, other: "Timeline") -> tuple[float, float | None]:

@@ -19,9 +19,11 @@ class Designs(CompareView):
     def __init__(self) -> None:
         super().__init__()
         self._cells: list[tuple[str, ...]] = []
+        self._footnotes: list[str] = []
 
     def present(self, comparison: Comparison) -> None:
         self._cells = list(wording.design_cells(comparison))
+        self._footnotes = wording.design_footnotes(comparison)
         title = fit_wording.calibration_title(comparison)
         self.set_basis(f"Model {model_label(comparison.model)}. {title}.")
         self.query_one(Table).fill(
@@ -31,7 +33,7 @@ class Designs(CompareView):
     def describe(self, comparison: Comparison, index: int | None) -> None:
         name = "" if index is None else self._cells[index][0]
         shown = next((one for one in comparison.designs if one.name == name), comparison)
-        lines = [*wording.design_footnotes(comparison), *shown.assessment.conclusions]
+        lines = [*self._footnotes, *shown.assessment.conclusions]
         lines += [EFFECT] * bool(comparison.shown_fit) if comparison.designs else [_NONE]
         lines += [] if self._cells else [wording.lacks_sentence(comparison)]
         self.explain(name.capitalize(), lines, comparison.table.predictions.obstacles.values())

@@ -16,7 +16,7 @@ from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
     mean_loss,
-    shared_rows_note,
+    shared_time_note,
     spread_of,
     timing_doubts,
     unmasked,
@@ -38,24 +38,25 @@ def _modelled(method: LossMethod, one: Measurement, pair: Together | None) -> In
 
 
 def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
-    def check(one: Measurement) -> Together | None:
-        return next((pair for pair in one.references if pair.reference.own_prediction), None)
-
+    checks = {
+        one: next((pair for pair in one.references if pair.reference.own_prediction), None)
+        for one in after
+    }
     left_out: LeftOut = [(one, one.lacks) for one in after if one.lacks]
     if not (counted := [one for one in after if one.own_prediction]):
         causes = "; ".join(f"{one.origin}: {cause}" for one, cause in left_out)
         return FieldLoss(None, f"It cannot finish without a prediction ({causes}).", method)
-    if checked := [one for one in counted if check(one)]:
+    if checked := [one for one in counted if checks[one]]:
         left_out += [
-            (one, "it has no reference that can serve") for one in counted if not check(one)
+            (one, "it has no reference that can serve") for one in counted if not checks[one]
         ]
     elif method == "indirect":
         return FieldLoss(None, "This method needs a reference microphone in the after run.", method)
     used, losses, working = unmasked(checked or counted, left_out), [], []
     for one in used:
-        losses.append(_modelled(method, one, pair := check(one)))
+        losses.append(_modelled(method, one, pair := checks[one]))
         working += [*(pair.working if pair else [one.working]), *losses[-1].working]
-    pairs = [*filter(None, map(check, used))]
+    pairs = [pair for one in used if (pair := checks[one])]
     # With no reference, the model's error may lie in the source, and then its own loss is right.
     theirs = [one.predicted.insertion_loss for one in used if one.predicted]
     unconfirmed = any(loss.refuted for loss in losses)
@@ -71,7 +72,7 @@ def _from_model(method: LossMethod, after: Sequence[Measurement]) -> FieldLoss:
         )
     return FieldLoss(
         mean_loss(values),
-        reason + shared_rows_note(pairs),
+        reason + shared_time_note(pairs),
         method,
         max(loss.rule for loss in losses),
         used[0].masked,

@@ -100,7 +100,7 @@ def timing_doubts(pairs: Iterable[Together]) -> tuple[str, ...]:
     return tuple(sorted({pair.doubt for pair in pairs if pair.doubt}))
 
 
-def shared_rows_note(pairs: Iterable[Together]) -> str:
+def shared_time_note(pairs: Iterable[Together]) -> str:
     """A sentence that starts with a space, or nothing."""
     narrowed = origins(pair.microphone for pair in pairs if pair.microphone.during)
     return f" In {narrowed}, only the time that it shares with the reference counts." * bool(

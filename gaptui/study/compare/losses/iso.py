@@ -10,7 +10,7 @@ from gaptui.numbers import db, plain, plural
 from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
-    shared_rows_note,
+    shared_time_note,
     spread_of,
     timing_doubts,
 )
@@ -54,7 +54,7 @@ def by_iso_10847(
     return FieldLoss(
         loss.value,
         f"{loss.reason} It is reported to 1 dB, and the criteria take {db(exact)}."
-        + shared_rows_note(pairs.values()),
+        + shared_time_note(pairs.values()),
         method,
         loss.rule,
         spread=spread_of([drops[a] - drops[b] for a in walled for b in without]),

@@ -17,7 +17,7 @@ from gaptui.study.compare.losses.found import (
     FieldLoss,
     LeftOut,
     mean_loss,
-    shared_rows_note,
+    shared_time_note,
     spread_of,
     timing_doubts,
     unmasked,
@@ -117,9 +117,10 @@ def from_pairs(
     tried = {(b, a): basis.loss(b, a) for a in after for b in before}
     pairs = {pair: loss.value for pair, loss in tried.items() if loss.value is not None}
     heard = {pair: _by_one_reference(*pair) for pair in tried if basis is bases[0]}
-    working = [one.working for one in (*before, *after)]
-    working += [line for both in heard.values() for one in both for line in one.working]
-    working = list(dict.fromkeys(working))
+    beside = (
+        one for both in heard.values() for pair in both for one in (pair.microphone, pair.reference)
+    )
+    working = list(dict.fromkeys(one.working for one in dict.fromkeys((*before, *after, *beside))))
     for (b, a), loss in tried.items():
         working += [f"{b.origin.capitalize()} against {a.origin}:"] * (len(tried) > 1)
         working += loss.working
@@ -140,9 +141,10 @@ def from_pairs(
     rule, reason = _ruling([tried[pair] for pair in pairs])
     if len(pairs) > 1:
         working.append(f"Energy mean of {', '.join(map(fine, pairs.values()))} = {fine(value)} dB.")
-    used = [one for pair in pairs for one in heard.get(pair, ())]
-    reason += shared_rows_note(used)
-    apart = _stood_apart(table, (heard[pair] for pair in pairs if pair in heard))
+    served = [heard[pair] for pair in pairs if pair in heard]
+    used = [one for both in served for one in both]
+    reason += shared_time_note(used)
+    apart = _stood_apart(table, served)
     if len(names := {one.reference.name for one in used}) > 1 and not apart:
         reason += f" Check that {' and '.join(sorted(names))} stood in the same place."
     return FieldLoss(
