@@ -265,7 +265,10 @@ def project_warnings(findings: Findings) -> list[str]:
 def row_working(comparison: Comparison, row: Row) -> list[str]:
     lines = [*filter(None, [row.conclusion]), *fit_sentence(comparison, row)]
     if row.loss and row.loss.working:
-        lines += ["", "In the field (FHWA-DP-45-1R, chapter 5)", *row.loss.working]
+        by_model = row.loss.method in ("model", "indirect")
+        iso = comparison.table.policy.follows_iso and not by_model
+        source = "ISO 10847, second-hand" if iso else "FHWA-DP-45-1R, chapter 5"
+        lines += ["", f"In the field ({source})", *row.loss.working]
     elif row.shown:
         lines += ["", "Measured", *(one.working for one in row.shown)]
     if row.best:

@@ -8,6 +8,7 @@ from pytest import approx
 from gaptui.field.iso_10847 import correct_for_background
 from gaptui.site.presets import load_policy
 from gaptui.study.compare.comparison import compare
+from gaptui.study.compare.wording import row_working
 from gaptui.study.recording import sites
 from tests.builders import add_run, wall_site
 
@@ -45,6 +46,7 @@ def test_too_few_runs_give_no_loss_and_no_verdict(iso):
     assert house(iso).field_loss is None and compare(iso).assessment.meets_goal is None
     assert "1 more before run. So far it comes to 9 dB" in house(iso).conclusion
     assert "run 6: it has no reference" in house(iso).conclusion
+    assert "In the field (ISO 10847, second-hand)" in row_working(compare(iso), house(iso))
 
 
 def test_the_model_does_not_stand_in(iso):
